@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: test lint count verify experiments experiments-full benchmark clean
+
+test: lint
+	$(BIN)/pytest -q -n auto
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+count: $(VENV)/.wide
+	@test -n "$(GRAPH)" || { echo "usage: make count GRAPH=FILE" >&2; exit 2; }
+	@$(BIN)/mecount count "$(GRAPH)"
+
+verify: $(VENV)/.experiments
+	@test -n "$(GRAPH)" || { echo "usage: make verify GRAPH=FILE" >&2; exit 2; }
+	@$(BIN)/python -m experiments.verify "$(GRAPH)"
+
+experiments: $(VENV)/.experiments
+	$(BIN)/python -m experiments
+
+experiments-full: $(VENV)/.experiments
+	$(BIN)/python -m experiments --full
+
+benchmark: $(VENV)/.experiments
+	$(BIN)/python -m experiments.benchmark
+
+clean:
+	rm -rf $(VENV) build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+$(BIN)/python:
+	@$(PYTHON) -m venv $(VENV)
+
+# One stamp for each extra, so that a target installs only what it needs.
+$(VENV)/.wide $(VENV)/.experiments $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	@echo "Installing mecount[$*] into $(VENV)" >&2
+	@$(BIN)/python -m pip install --quiet --editable ".[$*]" >&2
+	@touch $@

@@ -1,0 +1,1 @@
+"""Count the Markov equivalence classes that have a given skeleton, exactly."""

@@ -1,0 +1,1 @@
+"""Graphs on integer vertices: skeletons, essential graphs and tree decompositions."""

@@ -1,0 +1,63 @@
+"""Greedy elimination orders.
+
+NetworkX's heuristics rescan the graph at every step, which is quadratic; these update a heap.
+"""
+
+from __future__ import annotations
+
+import heapq
+import random
+from collections.abc import Sequence, Set
+
+from mecount.graphs.skeleton import Skeleton
+
+# Past this many neighbours no method can fill a table, so the exact fill is not worth computing.
+HOPELESS_WIDTH = 40
+
+
+def _fill(adjacent: Sequence[Set[int]], v: int) -> int:
+    """The number of edges that eliminating v would add."""
+    row = adjacent[v]
+    pairs = len(row) * (len(row) - 1)
+    if len(row) > HOPELESS_WIDTH:
+        return pairs // 2
+    return (pairs - sum(len(adjacent[w] & row) for w in row)) // 2
+
+
+def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list[int]:
+    """Eliminate the vertex that adds the fewest edges, then that of least degree; `rng` breaks ties.
+
+    Once the best vertex is past `HOPELESS_WIDTH`, the rest follow by degree.
+    """
+    adjacent = [set(row) for row in skeleton.neighbours]
+    salt = list(range(len(adjacent)))
+    if rng is not None:
+        rng.shuffle(salt)
+    keys = {v: (_fill(adjacent, v), len(row), salt[v], v) for v, row in enumerate(adjacent)}
+    heap = sorted(keys.values())
+    order = []
+    while heap:
+        key = heapq.heappop(heap)
+        fill, degree, _, v = key
+        if keys.get(v) != key:
+            continue
+        if degree > HOPELESS_WIDTH:
+            break
+        del keys[v]
+        order.append(v)
+        row = adjacent[v]
+        touched = set(row)
+        for w in row:
+            adjacent[w].discard(v)
+        if fill:
+            for w in row:
+                for added in row - adjacent[w] - {w}:
+                    touched |= adjacent[w] & adjacent[added]
+                    adjacent[w].add(added)
+                    adjacent[added].add(w)
+        for w in touched:
+            key = (_fill(adjacent, w), len(adjacent[w]), salt[w], w)
+            if key != keys[w]:
+                keys[w] = key
+                heapq.heappush(heap, key)
+    return order + sorted(keys, key=lambda v: len(adjacent[v]))
