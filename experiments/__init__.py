@@ -1,0 +1,1 @@
+"""The harness behind `make verify`, `make experiments` and `make benchmark`."""

@@ -1,0 +1,5 @@
+"""Two slow, independent ways to the classes of a skeleton, for checking mecount.
+
+`pysat_oracle` (with its formula, `andersson_cnf`) and `ortools_oracle` rest on different theorems.
+They import nothing from mecount or from each other, so that one fault cannot reach two answers.
+"""
