@@ -1,0 +1,113 @@
+"""Edge lists: an edge on each row, or one name for a vertex that may have no edges."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from mecount.formats import cells, headers
+from mecount.formats.builder import GraphBuilder
+from mecount.formats.cells import Row
+from mecount.formats.source import Source, show
+from mecount.graphs.skeleton import Skeleton
+
+
+def read(source: Source, rows: Sequence[Row], separator: str) -> Skeleton:
+    columns = headers.find_columns(source, rows, separator)
+    graph = GraphBuilder(source)
+    pairs = []
+    weightless = []
+    for row in columns.body:
+        a, b = _ends(source, row, columns)
+        if not b:
+            _add_lone_vertex(graph, a, row, separator)
+            continue
+        extras = [cell for i, cell in enumerate(row.cells) if i > min(columns.ends) and i not in columns.ends]
+        graph.join(a, b, row.line, next(filter(cells.MARK.fullmatch, extras), ""))
+        pairs.append((a, b))
+        if extras and extras[0] != "F" and cells.entry(extras[0]) == 0:
+            weightless.append(row.line)
+    if source.options.format is None and not columns.named:
+        _check_is_graph(source, pairs, columns.body[0].line)
+    skeleton = finish(graph)
+    if weightless:
+        if len(skeleton) > 2 and not source.options.columns and _is_complete(skeleton):
+            raise source.error(
+                "every pair of vertices is listed, some with the weight 0; "
+                "delete the rows that are not edges, or pass --columns to keep them all",
+                weightless[0],
+            )
+        source.note(f"kept {len(weightless):,} of the edges although the weight is 0", weightless[0])
+    return skeleton
+
+
+def finish(graph: GraphBuilder) -> Skeleton:
+    """The skeleton, with a note on names that may be one name typed in two ways."""
+    spellings: dict[str, str] = {}
+    for name in graph.index:
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+        other = spellings.setdefault(plain.removesuffix(".0").removesuffix("."), name)
+        if other != name:
+            graph.remark("read {} as two vertices", f"{show(other)} and {show(name)}", 0)
+    return graph.finish()
+
+
+def _is_complete(skeleton: Skeleton) -> bool:
+    return all(len(row) == len(skeleton) - 1 for row in skeleton.neighbours)
+
+
+def _ends(source: Source, row: Row, columns: headers.Columns) -> tuple[str, str]:
+    """The names in a row. The second is empty if the row declares a vertex."""
+    if len(row.cells) > columns.width:
+        cause = f"this row has {len(row.cells)} cells, not {columns.width}; quote names that hold a separator"
+        raise source.error(cause, row.line)
+    a, b = (row.cells[i] if i < len(row.cells) else "" for i in sorted(columns.ends))
+    if not a or (not b and len(row.cells) > 1):
+        raise source.error("an end of the edge is missing; is the line cut short?", row.line)
+    for name in filter(None, (a, b)):
+        cells.check_name(source, name, row.line)
+    return a, b
+
+
+def _add_lone_vertex(graph: GraphBuilder, name: str, row: Row, separator: str) -> None:
+    source = graph.source
+    if not isinstance(name, cells.Quoted) and (re.search(r"[\s,;|]", name) or cells.MARK.search(name)):
+        raise source.error(
+            f"{show(name)} lacks the separator of the other lines; "
+            "put it in quotes if it is one name, or start it with # if it is a title",
+            row.line,
+        )
+    unended = source.text.endswith(name) and row.line == _last_line(source)
+    if unended and any(known.startswith(name) for known in graph.index):
+        cause = f"the file stops after {show(name)} and seems cut short; if that is a vertex, end the line"
+        raise source.error(cause, row.line)
+    if separator != cells.SPACES or (unended and graph.index):
+        graph.remark("read {} as a vertex, since the row has no second name", show(name), row.line)
+    graph.add(name, row.line)
+
+
+def _last_line(source: Source) -> int:
+    return source.text.count("\n") + 1
+
+
+def _check_is_graph(source: Source, pairs: Sequence[tuple[str, str]], line: int) -> None:
+    """Refuse a table that only has the shape of an edge list."""
+    cause = None
+    if not pairs:
+        plain = all(re.fullmatch(r"[\w.]+", text) for _, text in source.lines(("#",)))
+        if not (plain and source.extension in (".edges", ".edgelist")):
+            cause = "no line holds an edge, and the file is in no other known format"
+    else:
+        firsts, seconds = ([cells.number(name) for name in column] for column in zip(*pairs, strict=True))
+        if any(2 * sum(bool(value and value % 1) for value in c) > len(pairs) for c in (firsts, seconds)):
+            cause = "a column holds measurements: this looks like a data table, not a graph"
+        elif len(pairs) > 2 and any(
+            None not in numbers and set(texts) == {None}
+            for numbers, texts in ((firsts, seconds), (seconds, firsts))
+        ):
+            cause = "one column holds names and the other numbers: this looks like a data table, not a graph"
+        elif len(pairs) >= 8 and 2 * len(set(pairs)) < len(pairs):
+            cause = "the same few rows come again and again: this looks like a data table, not a graph"
+    if cause:
+        raise source.error(f"{cause}; if it is an edge list, pass --format edgelist", line)
