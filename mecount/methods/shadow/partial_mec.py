@@ -1,0 +1,60 @@
+"""Partial MECs, strong protection, and the test for an MEC (Andersson, Madigan and Perlman, 1997)."""
+
+from __future__ import annotations
+
+from graphlib import CycleError, TopologicalSorter
+
+from mecount.graphs.skeleton import Arc
+from mecount.methods.shadow.lbfs import lbfs
+from mecount.methods.shadow.mixed import MixedGraph
+
+
+def is_chain_graph(graph: MixedGraph) -> bool:
+    """Whether no cycle uses a directed edge."""
+    home = {v: i for i, members in enumerate(graph.undirected_components()) for v in members}
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for u, v in graph.directed:
+        sorter.add(home[v], home[u])
+    try:
+        sorter.prepare()
+    except CycleError:
+        return False
+    return True
+
+
+def is_chordal(graph: MixedGraph) -> bool:
+    """Whether, in an LBFS order of an undirected graph, each vertex's earlier neighbours are a clique."""
+    rank = {v: i for i, v in enumerate(lbfs(graph))}
+    for v, row in graph.neighbours.items():
+        earlier = {u for u in row if rank[u] < rank[v]}
+        if earlier:
+            latest = max(earlier, key=rank.__getitem__)
+            if not earlier - {latest} <= graph.neighbours[latest]:
+                return False
+    return True
+
+
+def is_partial_mec(graph: MixedGraph) -> bool:
+    """Whether this is a chain graph with chordal undirected components and no induced u -> v - w."""
+    return (
+        all(graph.siblings(v) <= graph.neighbours[u] for u, v in graph.directed)
+        and is_chain_graph(graph)
+        and all(is_chordal(graph.induced(part)) for part in graph.undirected_components() if len(part) > 3)
+    )
+
+
+def is_strongly_protected(graph: MixedGraph, arc: Arc) -> bool:
+    """Whether the directed edge u -> v lies in one of the four induced patterns (a) to (d)."""
+    u, v = arc
+    other_parents = graph.parents(v) - {u}
+    return (
+        not graph.parents(u) <= graph.neighbours[v]
+        or not other_parents <= graph.neighbours[u]
+        or not other_parents.isdisjoint(graph.children(u))
+        or any(graph.non_adjacent_pairs(other_parents & graph.siblings(u)))
+    )
+
+
+def is_mec(graph: MixedGraph) -> bool:
+    """Whether this is the essential graph of a class."""
+    return is_partial_mec(graph) and all(is_strongly_protected(graph, arc) for arc in graph.directed)
