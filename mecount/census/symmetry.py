@@ -7,11 +7,15 @@ twins, which can be swapped freely. The other graphs go to nauty.
 
 from __future__ import annotations
 
+import threading
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 _IN_DOUBT = 0
+# pynauty keeps the current graph in a C global, and a Dask worker runs shards in several threads.
+_NAUTY_LOCK = threading.Lock()
 
 
 def group_orders(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
@@ -23,7 +27,8 @@ def group_orders(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
     """
     orders = _orders_by_refinement(adjacency)
     doubtful = orders == _IN_DOUBT
-    orders[doubtful] = _orders_by_nauty(adjacency[doubtful])
+    with _NAUTY_LOCK:
+        orders[doubtful] = _orders_by_nauty(adjacency[doubtful])
     return orders
 
 
