@@ -6,7 +6,7 @@ from collections.abc import Iterator, Set
 
 from mecount.methods.shadow.dpf import is_valid
 from mecount.methods.shadow.frame import Frame
-from mecount.methods.shadow.projection import Renumbering
+from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.search import Search
 from mecount.methods.shadow.shadow import Shadow
 from mecount.methods.shadow.table import Budget, Table
@@ -26,7 +26,7 @@ def brute_force_count(frame: Frame, boundary: Set[int], budget: Budget) -> Table
     """Algorithm BruteForceCount: list the MECs of a bag, and count them by their shadow on `boundary`."""
     table = Table(Frame(frame.neighbours, boundary), budget, count_bits=len(frame.arcs) // 2)
     with budget.working_on(frame):
-        project = Renumbering(frame, table.frame)
+        project = Projection(frame, table.frame)
         for mec in all_mecs(frame):
             table.add(project.arcs(mec.arcs), project.paths(mec.paths), 1)
     return table

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.shadow.schedule import Glue, Start
-from mecount.methods.shadow.table import entry_bytes, frame_bytes
+from mecount.methods.shadow.table import bundle_bytes, entry_bytes, frame_bytes
 
 BITS_PER_HIDDEN_LINK = 0.85
 BITS_SAVED_PER_TRIANGLE_EDGE = 0.15
 
 # In nanoseconds.
-WORK_PER_STEP = 400_000
+WORK_PER_STEP = 200_000
 WORK_PER_SHADOW = 40_000
 WORK_PER_MATRIX_BYTE = 100
 
@@ -140,7 +140,9 @@ class CostModel:
             handled = built + entries + sum(sketch.entries for sketch in inputs)
             size = entry_bytes(whole.vertices, whole.edges, int(class_bits))
             step_work.append(WORK_PER_STEP + handled * (WORK_PER_SHADOW + WORK_PER_MATRIX_BYTE * size))
-            peak = max(peak, live + entries * size + frame_bytes(whole.vertices, whole.edges))
+            smaller = min((sketch.entries for sketch in inputs), default=0)
+            scratch = frame_bytes(whole.vertices, whole.edges) + smaller * bundle_bytes(whole.edges)
+            peak = max(peak, live + entries * size + scratch)
             memory = entries * entry_bytes(kept.vertices, kept.edges, int(class_bits))
             live += memory - sum(sketch.memory for sketch in inputs)
             stack.append(_Sketch(step.boundary, portals, class_bits, entries, memory))

@@ -10,7 +10,7 @@ from mecount.methods.shadow.dpf import DerivedPathFunction, is_valid
 from mecount.methods.shadow.frame import Frame, bits
 from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.partial_mec import is_partial_mec, is_strongly_protected
-from mecount.methods.shadow.projection import Renumbering
+from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.shadow import Shadow
 
 
@@ -58,7 +58,7 @@ def extended_shadow(graph: MixedGraph, first: Shadow, second: Shadow) -> Shadow:
     arcs = frame.mask(graph.arcs)
     separator = set(first.frame.vertices).intersection(second.frame.vertices)
     derive = DerivedPathFunction(frame, arcs, frame.touching(separator))
-    paths = derive(*(Renumbering(side.frame, frame).paths(side.paths) for side in (first, second)))
+    paths = derive(*(Projection(side.frame, frame).paths(side.paths) for side in (first, second)))
     return Shadow(frame, arcs, paths)
 
 

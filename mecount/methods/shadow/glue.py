@@ -13,10 +13,10 @@ from typing import NamedTuple
 from mecount.methods.shadow.dpf import DerivedPathFunction, is_valid
 from mecount.methods.shadow.extension import forced_arcs
 from mecount.methods.shadow.frame import Frame
-from mecount.methods.shadow.projection import Renumbering
+from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.search import Search
 from mecount.methods.shadow.shadow import Shadow
-from mecount.methods.shadow.table import Table
+from mecount.methods.shadow.table import Table, bundle_bytes
 
 
 class _Bundle(NamedTuple):
@@ -86,12 +86,13 @@ def glue(first: Table, second: Table, boundary: Set[int], report: Callable[[floa
     """
     small, large = sorted((first, second), key=len)
     frame = _union(small.frame, large.frame)
-    with large.budget.working_on(frame):
+    budget = large.budget
+    with budget.working_on(frame), budget.reserve(len(small) * bundle_bytes(len(frame.arcs) // 2)):
         seam = _Seam(frame, set(small.frame.vertices), set(large.frame.vertices), boundary)
         small = small.move_to(frame)
         partners = [part for arcs, counts in small.groups.items() for part in _bundles(frame, arcs, counts)]
-        union = Table(frame, large.budget, first.count_bits + second.count_bits)
-        move = Renumbering(large.frame, frame)
+        union = Table(frame, budget, first.count_bits + second.count_bits)
+        move = Projection(large.frame, frame)
         size = len(large)
         for arcs, counts in large.drain():
             report(1 - len(large) / size)

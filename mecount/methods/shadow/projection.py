@@ -7,7 +7,6 @@ from collections.abc import Set
 from mecount.methods.shadow.frame import Frame, bits
 from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.partial_mec import is_strongly_protected
-from mecount.methods.shadow.shadow import Shadow
 
 # Shadows share most of their rows. The cap keeps this cache small beside the tables.
 REMEMBERED_ROWS = 4096
@@ -35,10 +34,10 @@ def project_mec(mec: MixedGraph, vertices: Set[int]) -> MixedGraph:
     return skeleton.orient(compelled)
 
 
-class Renumbering:
-    """Moves packed shadows to another frame of the same skeleton, without the entries that frame lacks.
+class Projection:
+    """Algorithm Projection: restricts O, P1 and P2 from one frame to another of the same skeleton.
 
-    Onto fewer vertices this is the paper's Projection. Onto more, it only changes the numbering.
+    Where the target has more vertices than the source, the shadow is only renumbered.
     """
 
     def __init__(self, source: Frame, target: Frame) -> None:
@@ -66,10 +65,3 @@ class Renumbering:
         moved = self.arcs(int.from_bytes(row, "little")).to_bytes(self._target.row_bytes, "little")
         self._rows[row] = moved
         return moved
-
-
-def project_shadow(shadow: Shadow, vertices: Set[int]) -> Shadow:
-    """Algorithm Projection: O, P1 and P2 restricted to some of the shadow's vertices."""
-    frame = Frame(shadow.frame.neighbours, vertices)
-    move = Renumbering(shadow.frame, frame)
-    return Shadow(frame, move.arcs(shadow.arcs), move.paths(shadow.paths))

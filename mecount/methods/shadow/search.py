@@ -8,7 +8,7 @@ give distinct graphs.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from itertools import combinations
 from typing import NamedTuple
 
@@ -65,7 +65,7 @@ class Search:
         self._triangle_arcs = frame.mask((u, v) for u, v in frame.arcs if not around[u].isdisjoint(around[v]))
         self._triangles: dict[int, list[_Triangle]] = {}
 
-    def _open_pair(self, a: int, b: int, common: set[int] | frozenset[int]) -> None:
+    def _open_pair(self, a: int, b: int, common: Set[int]) -> None:
         frame = self._frame
         into = {c: frame.mask([(a, c), (b, c)]) for c in common}
         for v in common:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 from mecount.errors import TooLargeError
 from mecount.methods.shadow.frame import Frame, row_bytes
-from mecount.methods.shadow.projection import Renumbering
+from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.shadow import Shadow
+from mecount.units import format_bytes
 
 # Two integer objects and a dictionary slot, with a share of the dictionary and key of the shadow's group.
 ENTRY_OVERHEAD = 250
@@ -17,6 +18,11 @@ ENTRY_OVERHEAD = 250
 def entry_bytes(vertices: int, edges: int, count_bits: int) -> int:
     """The memory of one entry on a frame of this size. CPython keeps 30 bits in four bytes."""
     return ENTRY_OVERHEAD + (2 * edges * 8 * row_bytes(vertices, edges) + count_bits) * 4 // 30
+
+
+def bundle_bytes(edges: int) -> int:
+    """What gluing adds to an entry of the smaller table, at most: a dictionary and the arcs it forces."""
+    return 350 + 24 * edges
 
 
 def frame_bytes(vertices: int, edges: int) -> int:
@@ -35,18 +41,20 @@ class Budget:
         self.used += size
         if self.used > self.limit:
             raise TooLargeError(
-                f"the shadow tables outgrew the memory limit of {self.limit:,} bytes; "
+                f"the shadow tables outgrew the memory limit of {format_bytes(self.limit)}; "
                 "raise the limit or use another method",
                 memory=self.used,
             )
 
     @contextmanager
-    def working_on(self, frame: Frame) -> Iterator[None]:
-        """Set aside what a step on this frame needs besides its tables."""
-        size = frame_bytes(len(frame.vertices), len(frame.arcs) // 2)
+    def reserve(self, size: int) -> Iterator[None]:
         self.take(size)
         yield
         self.give_back(size)
+
+    def working_on(self, frame: Frame) -> AbstractContextManager[None]:
+        """Set aside what a step on this frame needs besides its tables."""
+        return self.reserve(frame_bytes(len(frame.vertices), len(frame.arcs) // 2))
 
     def give_back(self, size: int) -> None:
         self.used -= size
@@ -62,6 +70,13 @@ class Table:
         self.groups: dict[int, dict[int, int]] = {}
         self._entries = 0
         self._entry_bytes = entry_bytes(len(frame.vertices), len(frame.arcs) // 2, count_bits)
+
+    @classmethod
+    def of(cls, shadow: Shadow, budget: Budget) -> Table:
+        """The table of a single MEC."""
+        table = cls(shadow.frame, budget, count_bits=1)
+        table.add(shadow.arcs, shadow.paths, 1)
+        return table
 
     def __len__(self) -> int:
         return self._entries
@@ -101,7 +116,7 @@ class Table:
 
     def move_to(self, frame: Frame) -> Table:
         """Empty this table into one on another frame. Shadows with the same projection add up."""
-        move = Renumbering(self.frame, frame)
+        move = Projection(self.frame, frame)
         moved = Table(frame, self.budget, self.count_bits)
         for arcs, group in self.drain():
             moved_arcs = move.arcs(arcs)
