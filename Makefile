@@ -12,7 +12,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-count: $(VENV)/.wide
+count: $(VENV)/.base
 	@test -n "$(GRAPH)" || { echo "usage: make count GRAPH=FILE" >&2; exit 2; }
 	@$(BIN)/mecount count "$(GRAPH)"
 
@@ -36,7 +36,7 @@ $(BIN)/python:
 	@$(PYTHON) -m venv $(VENV)
 
 # One stamp for each extra, so that a target installs only what it needs.
-$(VENV)/.wide $(VENV)/.experiments $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
-	@echo "Installing mecount[$*] into $(VENV)" >&2
-	@$(BIN)/python -m pip install --quiet --editable ".[$*]" >&2
+$(VENV)/.base $(VENV)/.experiments $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	@echo "Installing mecount ($*) into $(VENV)" >&2
+	@$(BIN)/python -m pip install --quiet --editable "$(if $(filter base,$*),.,.[$*])" >&2
 	@touch $@

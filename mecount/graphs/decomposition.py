@@ -109,6 +109,14 @@ class TreeDecomposition:
         """An order whose bags are no larger than these."""
         return [v for i in range(len(self.bags)) for v in sorted(self.forgotten(i))]
 
+    def order_ending_at(self, last: int) -> list[int]:
+        """The same, with the vertex `last` at the end."""
+        root = next(i for i, bag in enumerate(self.bags) if last in bag)
+        links = ((i, parent) for i, parent in enumerate(self.parents) if parent >= 0)
+        order = self.from_tree(self.bags, links, root).elimination_order()
+        order.remove(last)
+        return [*order, last]
+
     def split(self, components: Sequence[Sequence[int]]) -> list[TreeDecomposition]:
         """The decomposition of each connected component, numbered as `Skeleton.induced` numbers it."""
         home = {v: (c, i) for c, members in enumerate(components) for i, v in enumerate(members)}

@@ -61,3 +61,23 @@ def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list
                 keys[w] = key
                 heapq.heappush(heap, key)
     return order + sorted(keys, key=lambda v: len(adjacent[v]))
+
+
+def _breadth_first(skeleton: Skeleton, start: int) -> list[int]:
+    order, seen = [start], {start}
+    for v in order:
+        found = sorted(skeleton.neighbours[v] - seen, key=lambda w: (len(skeleton.neighbours[w]), w))
+        seen.update(found)
+        order.extend(found)
+    return order
+
+
+def sweep_order(skeleton: Skeleton, widest: int) -> list[int] | None:
+    """Sweep a connected skeleton from one end (Cuthill and McKee). None if the front passes `widest`."""
+    order = _breadth_first(skeleton, _breadth_first(skeleton, 0)[-1])
+    reached = {order[0]}
+    for done, v in enumerate(order, 1):
+        reached |= skeleton.neighbours[v]
+        if len(reached) - done > widest:
+            return None
+    return order

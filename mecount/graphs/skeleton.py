@@ -70,9 +70,10 @@ class Skeleton:
     def induced(self, vertices: Sequence[int]) -> Skeleton:
         """The induced subgraph, in which `vertices[i]` becomes vertex i."""
         place = {v: i for i, v in enumerate(vertices)}
+        inside = frozenset(place)
         return Skeleton(
             tuple(self.labels[v] for v in vertices),
-            tuple(frozenset(place[w] for w in self.neighbours[v] if w in place) for v in vertices),
+            tuple(frozenset(place[w] for w in self.neighbours[v] & inside) for v in vertices),
         )
 
     def components(self) -> list[list[int]]:

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeVar
 
+from mecount.errors import TooLargeError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.units import format_bytes, format_work
+
+# A job that fits in memory is still refused if it would take more than a year.
+MAX_WORK = 365 * 86400 * 10**9
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,46 @@ class Estimate:
     work: int
     memory: int
 
+    def fits(self, max_memory: int) -> bool:
+        return self.memory <= max_memory and self.work <= MAX_WORK
+
+    def require_fit(self, max_memory: int, job: str) -> None:
+        """Raise `TooLargeError` unless the job, named as the subject of a sentence, can run."""
+        if self.fits(max_memory):
+            return
+        limit = format_bytes(max_memory) if self.memory > max_memory else format_work(MAX_WORK)
+        raise TooLargeError(
+            f"{job} at width {self.width} needs about {format_bytes(self.memory)} of memory "
+            f"and {format_work(self.work)}; the limit is {limit}",
+            self.width,
+            self.memory,
+        )
+
 
 class Monitor:
     """Where a running job reports its progress and the size of its tables."""
 
-    def __init__(self, on_progress: Callable[[float], None] | None = None) -> None:
+    def __init__(self, on_progress: Callable[[float], object] | None = None) -> None:
         self._on_progress = on_progress
+        self._whole = self
         self.largest_table = 0
+
+    def part(self, before: int, size: int, total: int) -> Monitor:
+        """A monitor for `size` out of `total` units of this job's work, after `before` units."""
+        if self._on_progress is None:
+            return self
+        part = Monitor(lambda fraction: self.progress((before + fraction * size) / max(total, 1)))
+        part._whole = self._whole
+        return part
+
+    def parts(self, jobs: Sequence[HasEstimate]) -> Iterator[Monitor]:
+        """A monitor for each of several jobs that run in turn."""
+        done, total = 0, sum(job.estimate.work for job in jobs)
+        for job in jobs:
+            self.progress(done / max(total, 1))
+            yield self.part(done, job.estimate.work, total)
+            done += job.estimate.work
+        self.progress(1.0)
 
     def progress(self, fraction: float) -> None:
         """Report the share of this job that is done, from 0 to 1."""
@@ -51,11 +89,26 @@ class Monitor:
             self._on_progress(fraction)
 
     def table(self, entries: int) -> None:
-        self.largest_table = max(self.largest_table, entries)
+        self._whole.largest_table = max(self._whole.largest_table, entries)
 
 
-class Job(Protocol):
+class HasEstimate(Protocol):
     @property
     def estimate(self) -> Estimate: ...
 
+
+Costed = TypeVar("Costed", bound=HasEstimate)
+
+
+class Job(HasEstimate, Protocol):
     def run(self, monitor: Monitor) -> int: ...
+
+
+def cheapest_estimate(estimates: Iterable[Estimate], max_memory: int) -> Estimate:
+    """That of least work among those that fit or, if none does, that of least memory."""
+    return min(estimates, key=lambda each: (0, each.work) if each.fits(max_memory) else (1, each.memory))
+
+
+def cheapest(jobs: Sequence[Costed], max_memory: int) -> Costed:
+    best = cheapest_estimate((job.estimate for job in jobs), max_memory)
+    return next(job for job in jobs if job.estimate == best)
