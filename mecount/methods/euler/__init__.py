@@ -1,0 +1,17 @@
+"""The signed sum over a tree decomposition: any size, any degree, small treewidth. See docs/methods.md."""
+
+from mecount.graphs.skeleton import Skeleton
+from mecount.methods.blockwise import BlockwiseJob
+from mecount.methods.euler.count import EulerJob
+from mecount.methods.job import Monitor, Problem
+
+
+def prepare(problem: Problem) -> BlockwiseJob:
+    return BlockwiseJob(problem, EulerJob)
+
+
+def warm_up() -> None:
+    """Compile or load the kernels, by counting a graph that is just wide enough to need them all."""
+    side = 9
+    edges = [(u, v) for u in range(side - 1) for v in range(side - 1, 2 * side - 1)]
+    prepare(Problem(Skeleton.from_edges(range(2 * side - 1), edges), 1 << 30)).run(Monitor())

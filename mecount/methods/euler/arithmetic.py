@@ -1,0 +1,131 @@
+"""The two kinds of table entry: Python integers, and residues in machine words."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mecount import jit
+from mecount.methods.euler.step import CACHED_TERMS, Step, cost, encode, list_terms
+from mecount.methods.euler.terms import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
+from mecount.methods.exact import from_residues
+from mecount.methods.job import Monitor
+from mecount.methods.threads import in_threads, thread_count
+
+Table = NDArray[Any]
+Roles = tuple[int, int, int]
+
+# In units of work. Below the first, starting threads costs more than it saves; the second is one task.
+_THREADED_WORK = 2_000_000
+_TASK_WORK = 100_000_000
+_INTEGER_CHUNK = 1 << 16
+
+
+def integer_work(step: Step, bits: int) -> int:
+    """The work of a step on Python integers that grow to `bits` bits."""
+    return 15_000 + cost(step).terms * (200 + bits // 25)
+
+
+def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
+    """The work of a step for `lanes` moduli at once."""
+    entries, terms = cost(step)
+    work = terms * (8 + 2 * lanes) + entries * 5 * lanes
+    return 10_000 + (work if work < _THREADED_WORK else work // threads)
+
+
+def modulus_bits(largest_weight: int, fan_in: int) -> int:
+    """The size of moduli for which the kernels cannot overflow.
+
+    A residue is at most 2**(bits - 1) in magnitude. Times a weight it must fit in a signed word. Products
+    whose weights total `fan_in` must stay below 2**126, which leaves room for the reduction to add 2**125.
+    """
+    return min(62, 64 - largest_weight.bit_length(), (128 - fan_in.bit_length()) // 2)
+
+
+class Arithmetic(ABC):
+    @abstractmethod
+    def table(self, entries: Sequence[int]) -> Table: ...
+
+    @abstractmethod
+    def entries(self, table: Table) -> list[int]: ...
+
+    @abstractmethod
+    def contract(self, terms: Words, roles: Roles, a: Table, b: Table, size: int) -> Table:
+        """Add up terms. `roles` names the columns that index the result, `a` and `b`."""
+
+    def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
+        return self.contract(list_terms(step), (OUT, LEFT, RIGHT), left, right, cost(step).entries)
+
+    def dot(self, a: Table, b: Table) -> int:
+        terms = np.zeros((len(a), 4), np.int64)
+        terms[:, LEFT], terms[:, WEIGHT] = np.arange(len(a)), 1
+        return self.entries(self.contract(terms, (OUT, LEFT, LEFT), a, b, 1))[0]
+
+
+class Integers(Arithmetic):
+    def table(self, entries: Sequence[int]) -> Table:
+        return np.array(entries, dtype=object)
+
+    def entries(self, table: Table) -> list[int]:
+        return list(table)
+
+    def contract(self, terms: Words, roles: Roles, a: Table, b: Table, size: int) -> Table:
+        target, first, second = roles
+        out = np.zeros(size, dtype=object)
+        for start in range(0, len(terms), _INTEGER_CHUNK):
+            chunk = terms[start : start + _INTEGER_CHUNK]
+            weighted = b[chunk[:, second]] * chunk[:, WEIGHT].astype(object)
+            np.add.at(out, chunk[:, target], a[chunk[:, first]] * weighted)
+        return out
+
+
+class Residues(Arithmetic):
+    """`entries` is exact for integers of magnitude below half the product of the moduli."""
+
+    def __init__(self, moduli: Sequence[int]) -> None:
+        from mecount.methods.euler import montgomery
+
+        self._moduli = moduli
+        inverses = [(2**63 - pow(m, -1, 2**64)) % 2**64 - 2**63 for m in moduli]
+        self._words = np.array([moduli, inverses], np.int64)
+        self._unscale = [pow(2, -128, m) for m in moduli]
+        self._contract = jit.compiled(montgomery.contract)
+        self._sweep = jit.compiled(montgomery.sweep)
+
+    def table(self, entries: Sequence[int]) -> Table:
+        return np.array(
+            [[((x << 128) + m // 2) % m - m // 2 for m in self._moduli] for x in entries], np.int64
+        )
+
+    def residues(self, table: Table) -> list[list[int]]:
+        return [[x * scale for x, scale in zip(row, self._unscale, strict=True)] for row in table.tolist()]
+
+    def entries(self, table: Table) -> list[int]:
+        return [from_residues(row, self._moduli) for row in self.residues(table)]
+
+    def contract(self, terms: Words, roles: Roles, a: Table, b: Table, size: int) -> Table:
+        return self._contract(terms, roles, a, b, size, self._words)
+
+    def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
+        """Wide steps never list their terms, and run on every core."""
+        size, terms = cost(step)
+        if terms <= CACHED_TERMS:
+            return super().forward(step, left, right)
+        encoded = encode(step)
+        offsets = jit.compiled(table_offsets)(encoded)
+        out = np.empty((size, len(self._moduli)), np.int64)
+        work = residue_work(step, len(self._moduli))
+        tasks = 1 if work < _THREADED_WORK else max(4 * thread_count(), work // _TASK_WORK)
+
+        def fill(task: int) -> None:
+            start, stop = size * task // tasks, size * (task + 1) // tasks
+            self._sweep(encoded, offsets, start, stop, left, right, out, self._words)
+
+        for done, _ in enumerate((in_threads if tasks > 1 else map)(fill, range(tasks)), 1):
+            if monitor:
+                monitor.progress(done / tasks)
+        return out

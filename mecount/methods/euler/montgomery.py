@@ -1,0 +1,104 @@
+"""Kernels that add up terms modulo several moduli at once. Importing this module imports Numba.
+
+A table has a row for each entry and a column for each modulus m. It stores x as x * 2**128 mod m, in
+magnitude at most (m + 1) / 2. Terms add up in 128 bits and are reduced once for each entry;
+`arithmetic.modulus_bits` proves that they fit.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mecount.intrinsics import multiply_add, wrapping_multiply
+from mecount.jit import leaf_subroutine
+from mecount.methods.euler.terms import (
+    LEFT,
+    OUT,
+    RIGHT,
+    SCOPE,
+    WEIGHT,
+    Encoded,
+    Words,
+    emit_window,
+    flag_count,
+    next_subset,
+    pattern_count,
+)
+
+# The sums of this many residues, and their terms, stay in the processor's cache.
+_WINDOW = 4096
+
+
+@leaf_subroutine
+def _accumulate(
+    terms: Words, roles: tuple[int, int, int], a: Words, b: Words, sums: Words, origin: int
+) -> None:
+    target, first, second = roles
+    for t in range(len(terms)):
+        # Unsigned indices spare Numba's test for negative ones.
+        o, i, j = (
+            np.uint64(terms[t, target] - origin),
+            np.uint64(terms[t, first]),
+            np.uint64(terms[t, second]),
+        )
+        weight = terms[t, WEIGHT]
+        for lane in range(np.uint64(a.shape[1])):
+            low = np.uint64(2) * lane
+            high = low + np.uint64(1)
+            sums[o, low], sums[o, high] = multiply_add(
+                sums[o, low], sums[o, high], a[i, lane] * weight, b[j, lane]
+            )
+
+
+@leaf_subroutine
+def _reduce(sums: Words, moduli: Words, out: Words) -> None:
+    """Divide the sums by 2**128 into `out`, and clear them. moduli[1] holds -1 / m modulo 2**64."""
+    for o in range(len(out)):
+        for lane in range(out.shape[1]):
+            modulus, inverse = moduli[0, lane], moduli[1, lane]
+            low, high = sums[o, 2 * lane], sums[o, 2 * lane + 1]
+            _, low = multiply_add(low, high, wrapping_multiply(low, inverse), modulus)
+            _, out[o, lane] = multiply_add(low, low >> 63, wrapping_multiply(low, inverse), modulus)
+            sums[o, 2 * lane] = sums[o, 2 * lane + 1] = 0
+
+
+def contract(
+    terms: Words, roles: tuple[int, int, int], a: Words, b: Words, size: int, moduli: Words
+) -> Words:
+    """Add up listed terms. `roles` names the columns that index the result, `a` and `b`."""
+    sums = np.zeros((size, 2 * a.shape[1]), np.int64)
+    out = np.empty((size, a.shape[1]), np.int64)
+    _accumulate(terms, roles, a, b, sums, 0)
+    _reduce(sums, moduli, out)
+    return out
+
+
+def sweep(
+    step: Encoded, offsets: Words, start: int, stop: int, left: Words, right: Words, out: Words, moduli: Words
+) -> None:
+    """Fill the output patterns whose first entry lies in [start, stop), a window at a time."""
+    _, tables, flags, _, groundable, _ = step
+    lanes = out.shape[1]
+    window = max(256, _WINDOW // lanes)
+    terms = np.empty((16 * window, 4), np.int64)
+    sums = np.zeros((window, 2 * lanes), np.int64)
+    ground = np.int64(0)
+    while offsets[OUT, ground] < stop:
+        origin, per_pattern = offsets[OUT, ground], flag_count(flags, OUT, ground)
+        first = max(0, (start - origin + per_pattern - 1) // per_pattern)
+        end = min(pattern_count(step, OUT, ground), (stop - origin + per_pattern - 1) // per_pattern)
+        if first < end and per_pattern > len(sums):
+            sums = np.zeros((per_pattern, 2 * lanes), np.int64)
+        while first < end:
+            last = min(end, first + max(1, window // per_pattern))
+            count = emit_window(step, offsets, ground, first, last, terms, np.int64(0))
+            if count < 0:
+                terms = np.empty((2 * len(terms), 4), np.int64)
+                continue
+            low, high = origin + first * per_pattern, origin + last * per_pattern
+            _accumulate(terms[:count], (OUT, LEFT, RIGHT), left, right, sums, low)
+            _reduce(sums, moduli, out[low:high])
+            first = last
+        ground = next_subset(ground, groundable & tables[OUT, SCOPE])
+        if ground == 0:
+            break

@@ -1,0 +1,231 @@
+"""What each vertex may do in a face, and hence the flags and the step of each contraction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from mecount.methods.blockwise import Attachment, BlockProblem
+from mecount.methods.euler.step import Flag, Slot, Step, Vertex
+from mecount.methods.euler.terms import CLIQUE, DEGREE, MATCH, TIE
+from mecount.methods.euler.tree import Contraction
+
+_NONE: frozenset[int] = frozenset()
+
+# A flag with one value, and the same when writing, where the other values are added into it.
+_PLAIN = Slot(1, 0)
+_TIE_MERGED = Slot(1, 0, -1, 0)
+_CLIQUE_MERGED = Slot(1, 0, 0)
+# Outside a table, a vertex has no neighbour below: it is both free and lowest.
+_TIE_OUTSIDE = Slot(1, 0, 0)
+_TIE_SLOTS = {  # by (lowest is needed, tied is possible)
+    (False, False): _PLAIN,
+    (True, False): Slot(2, 0, 1),
+    (False, True): Slot(2, 0, -1, 1),
+    (True, True): Slot(3, 0, 1, 2),
+}
+_BOTH = Slot(2, 0, 1)
+_ONLY_MATCHED = Slot(1, -1, 0)
+
+
+class Below(NamedTuple):
+    """How many of a vertex's neighbours, of each kind, a table has eliminated, and the flags it keeps.
+
+    An attachment counts as a neighbour and as a mate.
+    """
+
+    neighbours: int = 0
+    ties: int = 0
+    mates: int = 0
+    clique: int = 0
+    tie_slot: Slot = _TIE_OUTSIDE
+    match_slot: Slot = _PLAIN
+    clique_slot: Slot = _PLAIN
+
+
+_OUTSIDE = Below()
+
+
+class Layout(NamedTuple):
+    """All that a step needs to know of a table that it reads."""
+
+    ordered: bool
+    below: dict[int, Below]
+
+
+_UNIT = Layout(False, {})
+
+
+class Rules:
+    """The constraints on faces.
+
+    `ties[v]` are the neighbours that v may be level with and `mates[v]` those that it may be grounded with.
+    `parents[v]` must be lower than v. The parents of v within `cliques[v]` must form a clique.
+    """
+
+    def __init__(self, block: BlockProblem, always_ordered: bool = False, degrees: bool = False) -> None:
+        problem = block.problem
+        self.neighbours = problem.skeleton.neighbours
+        self.always_ordered = always_ordered or degrees
+        self.degrees = degrees
+        self.exit = block.exit
+        self.open = block.attached | ({block.exit} if block.exit is not None else _NONE)
+        self.parents = [_NONE] * len(self.neighbours)
+        self.children = [_NONE] * len(self.neighbours)
+        for u, v in problem.required:
+            self.require(u, v)
+        self.cliques = [_NONE] * len(self.neighbours)
+        self.ties = [_NONE] * len(self.neighbours)
+        self.mates = [_NONE] * len(self.neighbours)
+        self.groundable = [False] * len(self.neighbours)
+        if not problem.dags:
+            for v in range(len(self.neighbours)):
+                self.refresh(v)
+
+    def require(self, u: int, v: int) -> None:
+        """Add the arc u -> v. This changes no layout until `refresh`."""
+        self.parents[v] |= {u}
+        self.children[u] |= {v}
+
+    def refresh(self, v: int) -> None:
+        """Work out whom v can share a block with: both ends of such an edge have all the same parents."""
+        row, parents = self.neighbours[v], self.parents[v]
+        candidates = [
+            w
+            for w in row - parents - self.children[v]
+            if parents <= self.neighbours[w] and self.parents[w] <= row
+        ]
+        self.ties[v] = frozenset(w for w in candidates if not row.isdisjoint(self.neighbours[w]))
+        self.mates[v] = frozenset(candidates) - self.ties[v]
+        self.groundable[v] = not parents and (bool(self.mates[v]) or v in self.open)
+
+    @contextmanager
+    def restored(self, vertices: Iterable[int]) -> Iterator[None]:
+        """Undo, on leaving, all changes to the rules of these vertices."""
+        columns: list[list[Any]] = [
+            self.parents,
+            self.children,
+            self.cliques,
+            self.ties,
+            self.mates,
+            self.groundable,
+        ]
+        saved = [(column, v, column[v]) for v in vertices for column in columns]
+        yield
+        for column, v, value in saved:
+            column[v] = value
+
+    def needs_order(self, v: int) -> bool:
+        """Whether the tables above v's elimination depend on more than which heights are equal."""
+        return self.always_ordered or bool(self.ties[v] or self.parents[v] or self.children[v])
+
+    def attachment_layout(self, v: int) -> Layout:
+        return Layout(False, {v: Below(1, 0, 1, 0, _TIE_SLOTS[bool(self.ties[v]), False], _BOTH)})
+
+    def attachment_entries(self, v: int, attachment: Attachment) -> list[int]:
+        """A vertex tied inside its attachment has no parents here, so it counts as grounded and matched."""
+        free, lowest, tied = attachment
+        return [free] + [lowest] * bool(self.ties[v]) + [lowest, tied] * self.groundable[v]
+
+    def exit_attachment(self, entries: Sequence[int]) -> Attachment:
+        """Read the root's table, whose scope is the exit if there is one, and empty otherwise."""
+        if self.exit is None:
+            return Attachment(entries[0], 0, 0)
+        finite = 1 + bool(self.ties[self.exit])
+        lowest, *matched = entries[finite:] or [0]
+        return Attachment(entries[0], lowest, sum(entries[1:finite]) + sum(matched))
+
+    def step(self, node: Contraction, layouts: Sequence[Layout]) -> tuple[Step, Layout]:
+        """The step of a contraction whose children have these layouts, and the layout of its output."""
+        left, right = (*layouts, _UNIT, _UNIT)[:2]
+        bag = node.bag
+        bit = {v: 1 << i for i, v in enumerate(bag)}
+        members = frozenset(bag)
+
+        def mask(vertices: frozenset[int]) -> int:
+            return sum([bit[w] for w in vertices & members]) if vertices else 0
+
+        ordered = (
+            self.always_ordered
+            or left.ordered
+            or right.ordered
+            or any(self.ties[v] for v in bag)
+            or any(mask(self.parents[v]) or mask(self.children[v]) for v in bag[node.kept :])
+        )
+        kept = (1 << node.kept) - 1
+        vertices, below = [], {}
+        flags: list[Flag] = []
+        for position, v in enumerate(bag):
+            vertex = Vertex(
+                mask(self.neighbours[v]),
+                mask(self.ties[v]),
+                mask(self.mates[v]),
+                mask(self.parents[v]) if ordered else 0,
+                mask(self.children[v]) if ordered else 0,
+            )
+            a, b = left.below.get(v, _OUTSIDE), right.below.get(v, _OUTSIDE)
+            after = self._add_flags(flags, v, position, vertex, mask(self.cliques[v]), kept, a, b)
+            if position < node.kept:
+                below[v] = after
+            if vertex.ties:  # `refresh` may have reached only one end of an edge
+                vertex = vertex._replace(
+                    ties=sum(bit[w] for w in self.ties[v] & members if v in self.ties[w])
+                )
+            vertices.append(vertex)
+        scopes = (kept, sum([bit[v] for v in left.below]), sum([bit[v] for v in right.below]))
+        step = Step(tuple(vertices), scopes, (ordered, left.ordered, right.ordered), tuple(flags))
+        return step, Layout(ordered and node.kept > 1, below)
+
+    def _add_flags(
+        self,
+        flags: list[Flag],
+        v: int,
+        position: int,
+        vertex: Vertex,
+        among: int,
+        kept: int,
+        a: Below,
+        b: Below,
+    ) -> Below:
+        """Append the flags of v, keeping in the output only the values that a later step can tell apart."""
+        stays = bool(kept >> position & 1)
+        is_open = v in self.open
+        neighbours = a.neighbours + b.neighbours + (vertex.adjacent & ~kept).bit_count()
+        ties = mates = clique = 0
+        tie_slot = match_slot = clique_slot = _PLAIN
+
+        if self.groundable[v]:
+            mates = a.mates + b.mates + (vertex.mates & ~kept).bit_count()
+            if not stays or mates == len(self.mates[v]) + is_open:
+                match_slot = _ONLY_MATCHED
+            elif mates:
+                match_slot = _BOTH
+            if self.degrees and not stays:  # the axis of its in-degree, which weighs as 0 does
+                match_slot = match_slot._replace(size=len(self.neighbours[v]) + 1)
+            flags.append(Flag(MATCH, position, 0, match_slot, a.match_slot, b.match_slot))
+
+        written = _TIE_MERGED
+        if self.ties[v]:
+            ties = a.ties + b.ties + (vertex.ties & ~kept).bit_count()
+            seen = neighbours + (vertex.adjacent & kept).bit_count()
+            if stays and seen < len(self.neighbours[v]) + is_open:
+                ties_to_come = ties + (vertex.ties & kept).bit_count() < len(self.ties[v])
+                written = tie_slot = _TIE_SLOTS[ties_to_come, ties > 0]
+        if written.size > 1 or a.tie_slot.size > 1 or b.tie_slot.size > 1:
+            flags.append(Flag(TIE, position, 0, written, a.tie_slot, b.tie_slot))
+
+        if self.cliques[v]:
+            clique = a.clique + b.clique + (among & ~kept).bit_count()
+            written = _CLIQUE_MERGED
+            if stays and clique and clique + (among & kept).bit_count() < len(self.cliques[v]):
+                written = clique_slot = _BOTH
+            flags.append(Flag(CLIQUE, position, among, written, a.clique_slot, b.clique_slot))
+
+        if self.degrees:
+            # An eliminated vertex keeps its whole in-degree, as the last axis of the output.
+            counted = vertex.adjacent & ~kept if stays else vertex.adjacent
+            most = a.neighbours + b.neighbours + counted.bit_count()
+            slots = Slot(most + 1), Slot(a.neighbours + 1), Slot(b.neighbours + 1)
+            flags.append(Flag(DEGREE, position, counted, *slots))
+        return Below(neighbours, ties, mates, clique, tie_slot, match_slot, clique_slot)

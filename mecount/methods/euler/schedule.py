@@ -1,0 +1,89 @@
+"""A contraction tree with its steps worked out, ready to be costed and evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mecount.methods.euler.arithmetic import Arithmetic, Table
+from mecount.methods.euler.rules import Layout, Rules
+from mecount.methods.euler.step import Step, cost, generic_entries
+from mecount.methods.euler.tree import Contraction, children_first
+from mecount.methods.job import MAX_WORK, Estimate, Monitor
+
+# The kernels' pattern numbers are machine words: the Fubini number of 18 is the last below 2**63. No
+# machine could hold or visit the tables of such a bag in any case.
+LARGEST_BAG = 18
+# The Python objects of one contraction.
+_NODE_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`steps[i]` belongs to `nodes[i]`, and is None for an attachment. Children come first."""
+
+    nodes: list[Contraction]
+    steps: list[Step | None]
+
+    @classmethod
+    def of(cls, root: Contraction, rules: Rules) -> Schedule:
+        nodes = children_first(root)
+        layouts: dict[Contraction, Layout] = {}
+        steps: list[Step | None] = []
+        distinct: dict[Step, Step] = {}
+        for node in nodes:
+            if node.is_attachment:
+                layouts[node] = rules.attachment_layout(node.bag[0])
+                steps.append(None)
+            else:
+                step, layouts[node] = rules.step(node, [layouts.pop(child) for child in node.children])
+                steps.append(distinct.setdefault(step, step))
+        return cls(nodes, steps)
+
+    @property
+    def width(self) -> int:
+        return max(len(node.bag) for node in self.nodes) - 1
+
+    @property
+    def overhead(self) -> int:
+        """The bytes that the schedule itself takes."""
+        return _NODE_BYTES * len(self.nodes)
+
+    def real_steps(self) -> list[Step]:
+        return [step for step in self.steps if step is not None]
+
+    def peak_entries(self) -> int:
+        """The most entries that `evaluate` holds at once."""
+        sizes: dict[Contraction, int] = {}
+        held = peak = 0
+        for node, step in zip(self.nodes, self.steps, strict=True):
+            sizes[node] = cost(step).entries if step else 0
+            peak = max(peak, held + sizes[node])
+            held += sizes[node] - sum(sizes.pop(child) for child in node.children)
+        return peak
+
+    def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
+        """The root's table. `leaves` holds the entries of the attachment at each vertex."""
+        unit = arithmetic.table([1])
+        weights = [cost(step).terms + 100 if step else 0 for step in self.steps]
+        done, total = 0, sum(weights)
+        tables: dict[Contraction, Table] = {}
+        for node, step, weight in zip(self.nodes, self.steps, weights, strict=True):
+            if step is None:
+                tables[node] = arithmetic.table(leaves[node.bag[0]])
+                continue
+            factors = [tables.pop(child) for child in node.children] + [unit, unit]
+            tables[node] = arithmetic.forward(step, factors[0], factors[1], monitor.part(done, weight, total))
+            monitor.table(len(tables[node]))
+            done += weight
+            monitor.progress(done / total)
+        return tables[self.nodes[-1]]
+
+
+def beyond_words(root: Contraction) -> Estimate | None:
+    """A lower bound on the cost of a tree that is too wide to schedule; None for any other."""
+    bag = max(len(node.bag) for node in children_first(root))
+    if bag <= LARGEST_BAG:
+        return None
+    entries = generic_entries(False, min(bag - 1, 200), True)
+    return Estimate(bag - 1, max(100 * entries, MAX_WORK + 1), 8 * entries)

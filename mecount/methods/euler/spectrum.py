@@ -1,0 +1,78 @@
+"""The classes by their number of v-structures.
+
+A DAG has one v-structure for each pair of arcs into a vertex, less one for each triangle. So a flag counts
+each vertex's parents, and eliminating a vertex with d of them multiplies by x**(d choose 2). A polynomial
+is stored as its value at a power of two that passes every coefficient of the answer.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from mecount.methods.blockwise import BlockProblem
+from mecount.methods.euler.arithmetic import Integers, Table
+from mecount.methods.euler.rules import Rules
+from mecount.methods.euler.schedule import Schedule, beyond_words
+from mecount.methods.euler.search import Effort, find_tree
+from mecount.methods.euler.step import Step, cost
+from mecount.methods.euler.terms import DEGREE
+from mecount.methods.euler.tree import Contraction
+from mecount.methods.exact import orientation_bits
+from mecount.methods.job import Estimate, Monitor, Problem
+
+_TERM_WORK = 10_000
+
+
+class _Polynomials(Integers):
+    def __init__(self, coefficient_bits: int) -> None:
+        self._coefficient_bits = coefficient_bits
+
+    def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
+        table = super().forward(step, left, right)
+        if not step.eliminated:
+            return table
+        degrees = next(flag for flag in reversed(step.flags) if flag.kind == DEGREE).out.size
+        shifts = np.array([math.comb(d, 2) * self._coefficient_bits for d in range(degrees)], dtype=object)
+        return (table.reshape(-1, degrees) << shifts).sum(axis=1)
+
+
+def _multiplication_work(lengths: Sequence[int]) -> int:
+    """For integers of these many bits, by Karatsuba's method in digits of 30 bits."""
+    short, long = sorted(1 + bits // 30 for bits in [*lengths, 0, 0][:2])
+    return 200 + 4 * long * min(short, 8 * math.isqrt(short))
+
+
+class SpectrumJob:
+    def __init__(self, problem: Problem) -> None:
+        self._skeleton = problem.skeleton
+        self._coefficient_bytes = orientation_bits(problem.skeleton) // 8 + 1
+        block = BlockProblem(problem)
+        rules = Rules(block, degrees=True)
+        root = find_tree(block, rules, Effort(_TERM_WORK))
+        if (hopeless := beyond_words(root)) is not None:
+            self.estimate = hopeless
+            return
+        self._schedule = Schedule.of(root, rules)
+        bits: dict[Contraction, int] = {}
+        work = memory = 0
+        for node, step in zip(self._schedule.nodes, self._schedule.real_steps(), strict=True):
+            factors = [bits[child] for child in node.children]
+            pairs = sum(math.comb(len(rules.neighbours[v]), 2) for v in node.bag[node.kept :])
+            bits[node] = sum(factors) + 8 * self._coefficient_bytes * pairs
+            entries, terms = cost(step)
+            work += 50_000 + terms * _multiplication_work(factors) + entries * bits[node] // 15
+            memory = max(memory, 64 * terms + entries * (50 + bits[node] // 7))
+        self.estimate = Estimate(self._schedule.width, work, self._schedule.overhead + memory)
+
+    def run(self, monitor: Monitor) -> list[int]:
+        """The number of classes with 0, 1, 2, ... v-structures."""
+        size, rows = self._coefficient_bytes, self._skeleton.neighbours
+        (value,) = self._schedule.evaluate(_Polynomials(8 * size), {}, monitor)
+        triangles = sum(len(rows[u] & rows[v]) for u, v in self._skeleton.edges) // 3
+        packed = value.to_bytes(value.bit_length() // 8 + 1, "little")
+        return [
+            int.from_bytes(packed[i : i + size], "little") for i in range(triangles * size, len(packed), size)
+        ]

@@ -1,0 +1,122 @@
+"""From an elimination order to a binary tree of contractions."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mecount.graphs.decomposition import TreeDecomposition
+from mecount.graphs.skeleton import Skeleton
+
+# Eliminating several vertices in one step saves the tables between them, but makes the weights grow.
+MOST_FUSED = 2
+# Narrower tables are too small for that to matter, and their steps recur more often unfused.
+LEAST_FUSED_BAG = 6
+
+
+@dataclass(eq=False)
+class Contraction:
+    """Multiplies up to two tables over `bag`, and keeps its first `kept` vertices.
+
+    Vertices stand in the reverse of their elimination order. An attachment is a leaf of one vertex.
+    """
+
+    bag: tuple[int, ...]
+    kept: int
+    children: tuple[Contraction, ...] = ()
+    is_attachment: bool = False
+
+    @property
+    def scope(self) -> tuple[int, ...]:
+        return self.bag[: self.kept]
+
+
+def contraction_tree(
+    skeleton: Skeleton,
+    order: Sequence[int],
+    attached: frozenset[int] = frozenset(),
+    keep_last: bool = False,
+    fuse: bool = False,
+) -> Contraction:
+    """The root of the tree for a connected skeleton. With `keep_last` the last vertex stays in its scope."""
+    rank = {v: i for i, v in enumerate(order)}
+    decomposition = TreeDecomposition.from_order(skeleton, order)
+    waiting: list[list[Contraction]] = [[] for _ in order]
+    if attached:
+        narrowest: dict[int, int] = {}
+        for i in sorted(range(len(order)), key=lambda i: -len(decomposition.bags[i])):
+            narrowest.update(dict.fromkeys(decomposition.bags[i] & attached, i))
+        for v, i in narrowest.items():
+            waiting[i].append(Contraction((v,), 1, is_attachment=True))
+    for i, members in enumerate(decomposition.bags):
+        bag = tuple(sorted(members, key=rank.__getitem__, reverse=True))
+        children = _two_factors(waiting[i], rank)
+        stays = keep_last and i == len(order) - 1
+        node = Contraction(bag, 1, children) if stays else eliminate(bag, children, fuse)
+        if decomposition.parents[i] >= 0:
+            waiting[decomposition.parents[i]].append(node)
+    return node
+
+
+def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...], fuse: bool) -> Contraction:
+    """The contraction that eliminates the last vertex of the bag, within its only child if that can be."""
+    kept = len(bag) - 1
+    if len(children) == 1 and children[0].kept == len(bag) and not children[0].is_attachment:
+        child = children[0]
+        most = MOST_FUSED if fuse and len(bag) >= LEAST_FUSED_BAG else 1
+        if len(child.bag) - kept <= most:
+            return Contraction(bag + child.bag[child.kept :], kept, child.children)
+    return Contraction(bag, kept, children)
+
+
+def sort_bags(root: Contraction) -> None:
+    """Put every bag in the reverse of an elimination order that the tree follows."""
+    nodes = children_first(root)
+    order = [v for node in nodes for v in reversed(node.bag[node.kept :])] + list(root.scope)
+    rank = {v: i for i, v in enumerate(order)}
+    for node in nodes:
+        node.bag = tuple(sorted(node.bag, key=rank.__getitem__, reverse=True))
+
+
+def _two_factors(tables: list[Contraction], rank: dict[int, int]) -> tuple[Contraction, ...]:
+    """Multiply tables until two remain, keeping the scopes of the products small."""
+    if len(tables) <= 2:
+        return tuple(tables)
+
+    def multiply(a: Contraction, b: Contraction) -> Contraction:
+        bag = tuple(sorted({*a.scope, *b.scope}, key=rank.__getitem__, reverse=True))
+        return Contraction(bag, len(bag), (a, b))
+
+    by_scope: dict[tuple[int, ...], Contraction] = {}
+    for table in tables[:-1]:
+        twin = by_scope.get(table.scope)
+        by_scope[table.scope] = multiply(twin, table) if twin else table
+    # Set aside, again and again, the table without which the others have the smallest scope.
+    rest = [*by_scope.values(), tables[-1]]
+    holders = Counter(v for table in rest for v in table.scope)
+    aside = []
+    while len(rest) > 1:
+        table = max(rest, key=lambda each: (sum(holders[v] == 1 for v in each.scope), each.kept))
+        rest.remove(table)
+        holders.subtract(table.scope)
+        aside.append(table)
+    product = rest[0]
+    for table in reversed(aside[1:]):
+        product = multiply(table, product)
+    return aside[0], product
+
+
+def children_first(root: Contraction) -> list[Contraction]:
+    """A postorder that starts each subtree at its widest part, so that few large tables wait at once."""
+    downward = [root]
+    for node in downward:
+        downward.extend(node.children)
+    widest: dict[Contraction, int] = {}
+    for node in reversed(downward):
+        widest[node] = max([node.kept, *(widest[child] for child in node.children)])
+    reverse, stack = [], [root]
+    while stack:
+        reverse.append(node := stack.pop())
+        stack.extend(sorted(node.children, key=lambda child: (-widest[child], child.kept)))
+    return reverse[::-1]
