@@ -1,0 +1,72 @@
+"""The signed sum over vertex subsets: any graph of up to about 28 vertices, and more if they are twins.
+
+See docs/methods.md.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from mecount import jit
+from mecount.graphs.skeleton import Skeleton
+from mecount.methods.blockwise import Attachment, BlockProblem
+from mecount.methods.job import Estimate, Monitor, Problem, cheapest
+from mecount.methods.subset.lattice import MOST_VERTICES, Lattice, LatticeSpectrum
+from mecount.methods.subset.twins import TwinRecurrence
+
+# Joined to an attachment at the exit, these pick out its free, its lowest and its tied part.
+_PROBES = (Attachment(1, 0, 0), Attachment(0, 0, 1), Attachment(0, 1, 0))
+
+
+class SubsetBlockJob:
+    method = "subset"
+
+    def __init__(self, block: BlockProblem) -> None:
+        self._block = block
+        attached = block.attached if block.exit is None else block.attached | {block.exit}
+        self._twins = TwinRecurrence(block.problem, attached, block.attached_bits)
+        engines: list[TwinRecurrence | Lattice] = [self._twins]
+        if len(block.problem.skeleton) <= MOST_VERTICES:
+            engines.append(Lattice(block.problem, attached, block.attached_bits))
+        self._engine = cheapest(engines, block.problem.max_memory)
+        once = self._engine.estimate
+        self.estimate = Estimate(
+            once.width, once.work * (1 if block.exit is None else len(_PROBES)), once.memory
+        )
+
+    def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
+        engine, exit_vertex = self._engine, self._block.exit
+        if self._twins.estimate.fits(self._block.problem.max_memory) and jit.should_interpret(
+            self._twins.estimate.work
+        ):
+            engine = self._twins
+        if exit_vertex is None:
+            return Attachment(engine.count(attachments, monitor), 0, 0)
+        return Attachment(
+            *(
+                engine.count({**attachments, exit_vertex: probe}, monitor.part(done, 1, len(_PROBES)))
+                for done, probe in enumerate(_PROBES)
+            )
+        )
+
+
+class SubsetJob:
+    """The whole skeleton at once, cut vertices and all."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._job = SubsetBlockJob(BlockProblem(problem))
+        self.estimate = self._job.estimate
+
+    def run(self, monitor: Monitor) -> int:
+        return self._job.run({}, monitor).free
+
+
+def prepare(problem: Problem) -> SubsetJob:
+    return SubsetJob(problem)
+
+
+def warm_up() -> None:
+    """Compile or load the kernels, by using each on an edge."""
+    edge = Problem(Skeleton.from_edges(range(2), [(0, 1)]), 1 << 20)
+    Lattice(edge).count({}, Monitor())
+    LatticeSpectrum(edge).run(Monitor())
