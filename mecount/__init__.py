@@ -1,1 +1,68 @@
-"""Count the Markov equivalence classes that have a given skeleton, exactly."""
+"""Count the Markov equivalence classes that have a given skeleton, exactly.
+
+Names load on first use, so that the command starts without importing what it does not need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mecount.errors import InputError, InputWarning, TooLargeError
+from mecount.methods import METHODS
+from mecount.version import __version__
+
+if TYPE_CHECKING:
+    from mecount.census import run_census
+    from mecount.counting import count_dags, count_mecs
+    from mecount.formats import Knowledge, read_graph, read_graphs, read_knowledge
+    from mecount.planning import ComponentPlan, Plan, Result, plan
+    from mecount.queries.listing import iter_mecs
+    from mecount.queries.marginals import EdgeCounts, edge_marginals
+    from mecount.queries.sampling import sample_mecs
+    from mecount.queries.spectra import immorality_spectrum, size_spectrum
+
+_HOMES = {
+    "census": ["run_census"],
+    "counting": ["count_dags", "count_mecs"],
+    "formats": ["Knowledge", "read_graph", "read_graphs", "read_knowledge"],
+    "planning": ["ComponentPlan", "Plan", "Result", "plan"],
+    "queries.listing": ["iter_mecs"],
+    "queries.marginals": ["EdgeCounts", "edge_marginals"],
+    "queries.sampling": ["sample_mecs"],
+    "queries.spectra": ["immorality_spectrum", "size_spectrum"],
+}
+
+__all__ = [
+    "METHODS",
+    "ComponentPlan",
+    "EdgeCounts",
+    "InputError",
+    "InputWarning",
+    "Knowledge",
+    "Plan",
+    "Result",
+    "TooLargeError",
+    "__version__",
+    "count_dags",
+    "count_mecs",
+    "edge_marginals",
+    "immorality_spectrum",
+    "iter_mecs",
+    "plan",
+    "read_graph",
+    "read_graphs",
+    "read_knowledge",
+    "run_census",
+    "sample_mecs",
+    "size_spectrum",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"mecount.{home}"), name)
+    raise AttributeError(f"module 'mecount' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

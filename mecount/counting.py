@@ -1,0 +1,72 @@
+"""The counts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mecount.graphs.skeleton import Skeleton
+from mecount.planning import Progress, plan_question
+from mecount.problems import MemoryLimit, NamedArcs, Question
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def count_mecs(
+    G: nx.Graph,
+    *,
+    method: str = "auto",
+    required: NamedArcs = (),
+    decomposition: nx.Graph | None = None,
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
+) -> int:
+    """The number of Markov equivalence classes whose skeleton is G.
+
+    Two DAGs are Markov equivalent when they have the same skeleton and the same v-structures (Verma and
+    Pearl, 1990).
+
+    Args:
+        G: any NetworkX graph. A directed one stands for its skeleton. It is not changed.
+        method: "auto", "euler", "subset", "shadow" or "brute". All give the same number.
+        required: arcs (u, v). Only classes in which some DAG has all of them are counted.
+        decomposition: a tree of frozensets, as NetworkX's treewidth functions return it, for `euler` and
+            `shadow` to use in place of their own.
+        max_memory: bytes, or a size such as "4G". The default is two thirds of the machine's memory.
+        progress: called with the share of the work that is done, from 0 to 1.
+
+    Raises:
+        InputError: an argument cannot be used.
+        TooLargeError: the estimate is past `max_memory`.
+
+    >>> import networkx as nx
+    >>> count_mecs(nx.path_graph(3))
+    2
+    >>> count_mecs(nx.path_graph(3), required=[(1, 0)])
+    1
+    >>> count_mecs(nx.petersen_graph())
+    5275
+    """
+    question = Question.of(Skeleton.from_networkx(G), required, max_memory, decomposition)
+    return plan_question(question, method).run(progress).count
+
+
+def count_dags(
+    G: nx.Graph,
+    *,
+    method: str = "auto",
+    required: NamedArcs = (),
+    decomposition: nx.Graph | None = None,
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
+) -> int:
+    """The number of DAGs whose skeleton is G, that is, of its acyclic orientations.
+
+    The arguments are those of `count_mecs`, except that `shadow` counts no DAGs.
+
+    >>> import networkx as nx
+    >>> count_dags(nx.cycle_graph(4))
+    14
+    """
+    question = Question.of(Skeleton.from_networkx(G), required, max_memory, decomposition, dags=True)
+    return plan_question(question, method).run(progress).count

@@ -1,0 +1,174 @@
+"""Exactly uniform samples: draw a number below the count, and find the class with that number."""
+
+from __future__ import annotations
+
+import operator
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from mecount.errors import InputError
+from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
+from mecount.methods.job import Estimate, Monitor, Problem, cheapest_estimate
+from mecount.methods.subset.lattice import MOST_VERTICES, Lattice
+from mecount.planning import Progress, monitor_for
+from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.queries.decisions import (
+    Option,
+    clique_condition,
+    is_clique,
+    options,
+    satisfying_order,
+    undecided,
+)
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# The tree fixes the numbering of the classes. It is planned for this memory and this many evaluations of
+# each step, so that a seed gives the same classes on any machine and for any number of samples.
+_NOMINAL_MEMORY = 16 << 30
+_NOMINAL_VISITS = 500
+# Evaluations of each step for one sample.
+_VISITS = 20
+
+
+class _DenseSum:
+    """The counterpart of `ConditionedSum` for a small dense graph, which counts afresh each time."""
+
+    def __init__(self, problem: Problem, order: list[int]) -> None:
+        self._initial = self._problem = problem
+        self._order = order
+        self._cliques: dict[int, frozenset[int]] = {}
+        self.total = Lattice(problem).count({}, Monitor())
+
+    def descend(self, wanted: frozenset[int]) -> Iterator[int]:
+        self._problem, self._cliques = self._initial, {}
+        return (v for v in self._order if v in wanted)
+
+    def _with_arcs(self, arcs: Sequence[Arc]) -> Problem:
+        return replace(self._problem, required=self._problem.required.union(arcs))
+
+    def count_with(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> int:
+        return Lattice(self._with_arcs(arcs)).count({}, Monitor(), {**self._cliques, v: clique})
+
+    def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
+        self._problem, self._cliques[v] = self._with_arcs(arcs), clique
+
+
+class _Numbering:
+    """Numbers the classes of a connected skeleton that is not complete."""
+
+    def __init__(self, problem: Problem, samples: int) -> None:
+        self._problem = problem
+        skeleton = problem.skeleton
+        self._colliders = frozenset(
+            v for v, row in enumerate(skeleton.neighbours) if not is_clique(skeleton, row)
+        )
+        self._tree = ConditionedTree(replace(problem, max_memory=_NOMINAL_MEMORY), True, _NOMINAL_VISITS)
+        sparse = self._tree.estimate
+        self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
+        estimates = [self._sparse]
+        if len(skeleton) <= MOST_VERTICES:
+            once = Lattice(problem).estimate
+            estimates.append(
+                Estimate(once.width, 4 * once.work * len(skeleton.edges) * samples, 5 * once.memory)
+            )
+        self.estimate = cheapest_estimate(estimates, problem.max_memory)
+
+    @cached_property
+    def _sum(self) -> ConditionedSum | _DenseSum:
+        if self.estimate is self._sparse:
+            return ConditionedSum(self._tree)
+        return _DenseSum(self._problem, self._tree.downward())
+
+    def draw(self, rng: random.Random, monitor: Monitor) -> list[int]:
+        """A topological order of a DAG from a uniform class."""
+        skeleton, conditioned = self._problem.skeleton, self._sum
+        arcs = set(self._problem.required)
+        cliques: dict[int, frozenset[int]] = {}
+        total = conditioned.total
+        number = rng.randrange(total)
+        for done, v in enumerate(conditioned.descend(self._colliders)):
+            monitor.progress(done / len(self._colliders))
+            state = undecided(skeleton, v)
+            while True:
+                possible = (o for o in options(skeleton, state) if not any((b, a) in arcs for a, b in o.arcs))
+                option: Option | None = next(possible, None)
+                if option is None:
+                    break
+                # The last option has all that the others leave, so it is never counted.
+                for following in possible:
+                    classes = conditioned.count_with(v, option.arcs, clique_condition(skeleton, option))
+                    if number < classes:
+                        total = classes
+                        break
+                    number, total, option = number - classes, total - classes, following
+                state, clique = option, clique_condition(skeleton, option)
+                if clique != cliques.get(v, frozenset()) or not arcs.issuperset(option.arcs):
+                    conditioned.impose(v, option.arcs, clique)
+                    arcs.update(option.arcs)
+                    cliques[v] = clique
+        order = satisfying_order(skeleton, arcs, cliques)
+        assert order is not None and total == 1, "the decisions must leave exactly one class"
+        return order
+
+
+def draw_classes(
+    question: Question, k: int, seed: int | random.Random | None, progress: Progress | None
+) -> Iterator[EssentialGraph]:
+    monitor = monitor_for(progress)
+    if question.is_contradictory() and k:
+        raise InputError("there is no class to draw: the required arcs form a cycle")
+    rng = seed if isinstance(seed, random.Random) else random.Random(seed)
+    numbered, complete = [], []
+    for vertices, problem in question.components() if k else []:
+        if is_clique(problem.skeleton, set(range(len(vertices)))):
+            complete += vertices
+            continue
+        numbering = _Numbering(problem, k)
+        numbering.estimate.require_fit(
+            problem.max_memory, f"sampling a component of {len(vertices):,} vertices"
+        )
+        numbered.append((vertices, numbering))
+    for done in range(k):
+        order = list(complete)
+        for i, (vertices, numbering) in enumerate(numbered):
+            part = monitor.part(done * len(numbered) + i, 1, k * len(numbered))
+            order += [vertices[v] for v in numbering.draw(rng, part)]
+        yield EssentialGraph.of_dag(question.skeleton, order)
+    monitor.progress(1.0)
+
+
+def sample_mecs(
+    G: nx.Graph,
+    k: int,
+    *,
+    seed: int | random.Random | None = None,
+    required: NamedArcs = (),
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
+) -> list[nx.DiGraph]:
+    """Draw k classes independently, each exactly uniform over the classes (not over the DAGs).
+
+    The same seed, graph (with its vertices in the same order) and release give the same classes. The
+    other arguments are those of `count_mecs`.
+
+    >>> import networkx as nx
+    >>> [mec] = sample_mecs(nx.cycle_graph(4), 1, seed=0, required=[(0, 1), (2, 1), (0, 3), (2, 3)])
+    >>> sorted(mec.edges)
+    [(0, 1), (0, 3), (2, 1), (2, 3)]
+    """
+    if not hasattr(k, "__index__") or k < 0:
+        raise InputError(f"the number of samples is a whole number, not {k!r}")
+    if seed is not None and not isinstance(seed, random.Random):
+        if not hasattr(seed, "__index__"):
+            raise InputError(f"a seed is an integer or a random.Random, not {seed!r}")
+        seed = operator.index(seed)
+    question = Question.of(Skeleton.from_networkx(G), required, max_memory)
+    classes = draw_classes(question, operator.index(k), seed, progress)
+    return [essential.to_networkx(question.skeleton) for essential in classes]

@@ -1,0 +1,134 @@
+"""The two generating functions of Radhakrishnan, Solus and Uhler: by immoralities, and by class size."""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from mecount.errors import InputError, TooLargeError
+from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.methods.euler.spectrum import SpectrumJob
+from mecount.methods.job import cheapest
+from mecount.methods.subset.lattice import MOST_VERTICES, LatticeSpectrum
+from mecount.planning import Progress, monitor_for, plan_question
+from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.queries import MAX_CLASSES
+from mecount.queries.decisions import is_clique
+from mecount.queries.listing import list_classes
+from mecount.units import format_work, rounded
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_LISTING_WORK_PER_EDGE = 10_000
+
+
+def _combine(
+    spectra: Iterable[Mapping[int, int]], join: Callable[[int, int], int], neutral: int
+) -> dict[int, int]:
+    """The spectrum of a disjoint union, whose classes choose one from each part."""
+    whole: Mapping[int, int] = {neutral: 1}
+    for spectrum in spectra:
+        grown: Counter[int] = Counter()
+        for a, m in whole.items():
+            for b, n in spectrum.items():
+                grown[join(a, b)] += m * n
+        whole = grown
+    return dict(sorted(whole.items()))
+
+
+def by_immoralities(question: Question, progress: Progress | None) -> dict[int, int]:
+    monitor = monitor_for(progress)
+    if question.is_contradictory():
+        return {}
+    jobs = []
+    for vertices, problem in question.components():
+        if is_clique(problem.skeleton, set(range(len(vertices)))):
+            continue
+        rivals: list[SpectrumJob | LatticeSpectrum] = [SpectrumJob(problem)]
+        if len(vertices) <= MOST_VERTICES:
+            rivals.append(LatticeSpectrum(problem))
+        jobs.append(job := cheapest(rivals, problem.max_memory))
+        job.estimate.require_fit(problem.max_memory, f"the immorality spectrum of {len(vertices):,} vertices")
+    rows = (job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True))
+    return _combine(({k: n for k, n in enumerate(row) if n} for row in rows), operator.add, 0)
+
+
+def by_size(question: Question, max_classes: int, progress: Progress | None) -> dict[int, int]:
+    monitor = monitor_for(progress)
+    try:
+        import cliquepicking
+    except ImportError:
+        raise InputError(
+            "class sizes need the package cliquepicking, which the extra [sizes] installs"
+        ) from None
+    if question.is_contradictory():
+        return {}
+    parts = [replace(question, skeleton=p.skeleton, required=p.required) for _, p in question.components()]
+    counts = [plan_question(part).run().count for part in parts]
+    total = sum(counts)
+    if total > max_classes:
+        work = _LISTING_WORK_PER_EDGE * sum(
+            n * len(p.skeleton.edges) for n, p in zip(counts, parts, strict=True)
+        )
+        raise TooLargeError(
+            f"the size spectrum would list {rounded(total)} classes, in about {format_work(work)}; "
+            f"the limit is {rounded(max_classes)} classes"
+        )
+
+    @lru_cache(maxsize=1 << 16)
+    def size(edges: tuple[Arc, ...]) -> int:
+        """The DAGs of a class are the ways to orient its undirected edges, whatever its arcs."""
+        number = {v: i for i, v in enumerate(dict.fromkeys(v for edge in edges for v in edge))}
+        arcs = [(number[u], number[v]) for u, v in edges]
+        return int(cliquepicking.mec_size(arcs + [(v, u) for u, v in arcs])) if arcs else 1
+
+    spectra: list[Counter[int]] = []
+    done = 0
+    for part in parts:
+        spectra.append(Counter())
+        for essential in list_classes(part):
+            spectra[-1][size(tuple(essential.edges))] += 1
+            monitor.progress((done := done + 1) / total)
+    return _combine(spectra, operator.mul, 1)
+
+
+def immorality_spectrum(
+    G: nx.Graph, *, required: NamedArcs = (), max_memory: MemoryLimit = None, progress: Progress | None = None
+) -> dict[int, int]:
+    """The number of classes for each number of v-structures that occurs, in ascending order.
+
+    No class is listed. The arguments are those of `count_mecs`.
+
+    >>> import networkx as nx
+    >>> immorality_spectrum(nx.star_graph(3))
+    {0: 1, 1: 3, 3: 1}
+    """
+    return by_immoralities(Question.of(Skeleton.from_networkx(G), required, max_memory), progress)
+
+
+def size_spectrum(
+    G: nx.Graph,
+    *,
+    required: NamedArcs = (),
+    max_classes: int = MAX_CLASSES,
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
+) -> dict[int, int]:
+    """The number of classes for each class size (its number of DAGs) that occurs, in ascending order.
+
+    This lists the classes of each component, and raises `TooLargeError` past `max_classes` of them.
+    `required` selects classes, and their sizes still count all their DAGs. Needs the extra [sizes].
+
+    >>> import networkx as nx
+    >>> size_spectrum(nx.star_graph(3))
+    {1: 4, 4: 1}
+    """
+    if not hasattr(max_classes, "__index__") or max_classes < 1:
+        raise InputError(f"max_classes is a positive integer, not {max_classes!r}")
+    question = Question.of(Skeleton.from_networkx(G), required, max_memory)
+    return by_size(question, operator.index(max_classes), progress)
