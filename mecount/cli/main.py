@@ -1,0 +1,66 @@
+"""The entry point: choose the command, and turn its failures into messages and exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from mecount.cli import census, classes, count, plan, summaries
+from mecount.cli.messages import INTERRUPTED, TOO_LARGE, complain, report
+from mecount.errors import InputError, TooLargeError
+from mecount.version import __version__
+
+_EPILOG = """\
+examples:
+  mecount count alarm.edges            the number of classes with this skeleton
+  mecount plan alarm.edges             what that would cost
+  mecount count pc.txt --require 'A->B' --json
+  mecount sample alarm.edges -k 5 --seed 1
+  printf 'a b\\nb c\\n' | mecount count -
+
+exit status: 0 done, 2 bad input, 3 too large, 130 interrupted
+"""
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="mecount",
+        description="Count exactly the Markov equivalence classes (CPDAGs) that have a given skeleton.",
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"mecount {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (count, plan, classes, summaries, census):
+        module.add_parser(commands)
+    # An abbreviation that works today would break when a later release adds a flag.
+    for each in (parser, *commands.choices.values()):
+        each.allow_abbrev = False
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        args = _parser().parse_args(argv)
+        status: int = args.run(args)
+        sys.stdout.flush()
+        return status
+    except (InputError, TooLargeError) as error:
+        return report(error)
+    except MemoryError:
+        complain("ran out of memory; set --max-memory to what is free")
+        return TOO_LARGE
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output once more as it exits, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        return report(InputError(f"{error.filename or 'cannot write the output'}: {error.strerror or error}"))
