@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mecount.formats import cells, edgelist
+from mecount.formats import cells, edgelist, headers
 from mecount.formats.builder import GraphBuilder
 from mecount.formats.cells import Line
 from mecount.formats.source import Source, show
@@ -23,7 +23,7 @@ class _Chain(NamedTuple):
 
 
 def read(source: Source, lines: Sequence[Line]) -> Skeleton:
-    chains = [chain for line in lines[bool(source.options.header) :] for chain in _chains(source, line)]
+    chains = [chain for line in _without_header(source, lines) for chain in _chains(source, line)]
     _drop_whole_weights(source, chains)
     graph = GraphBuilder(source)
     known = {name for chain in chains for name in chain.names}
@@ -34,6 +34,18 @@ def read(source: Source, lines: Sequence[Line]) -> Skeleton:
         for a, b, mark in zip(names, names[1:], marks, strict=False):
             graph.join(a, b, line, mark)
     return edgelist.finish(graph)
+
+
+def _without_header(source: Source, lines: Sequence[Line]) -> Sequence[Line]:
+    if source.options.header is not None or len(lines) < 2:
+        return lines[bool(source.options.header) :]
+    words = re.findall(r"\w+", lines[0].text)
+    if len(words) > 3 or not headers.known_ends(words):
+        return lines
+    if any(word in words for line in lines[1:] for word in re.findall(r"\w+", line.text)):
+        return lines
+    source.note("skipped this line as a header; if it is an edge, pass --no-header", lines[0].number)
+    return lines[1:]
 
 
 def _chains(source: Source, line: Line) -> list[_Chain]:

@@ -28,8 +28,8 @@ _QUOTED = re.compile(
 _COMMENT_LINE = re.compile(r"""\s*+(?:"?#(?:\s|$)|#(?!N/A|[A-Z/0]+[!?])|//|%(?:[\s%]|$))""")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//)(?:\s|$)")
 _NETWORKX_DATA = re.compile(r"[\s,;]\{['}]")
-_NUMBER = re.compile(r"[-+\u2212]?(?:\d++[.,]?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
-_TRUTH_VALUES = {"true": 1.0, "t": 1.0, "false": 0.0, "f": 0.0}
+_NUMBER = re.compile(r"[-+\u2212]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eE][-+]?\d++)?")
+_TRUTH_VALUES = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0}
 
 
 class Quoted(str):
@@ -67,7 +67,7 @@ def number(cell: str) -> float | None:
 
 def entry(cell: str) -> float | None:
     """The value of a number or a truth value."""
-    return _TRUTH_VALUES.get(cell.lower(), number(cell))
+    return _TRUTH_VALUES.get(cell.upper() if len(cell) > 1 else cell, number(cell))
 
 
 def count_up(cells: Sequence[str]) -> bool:
@@ -152,7 +152,7 @@ def split_rows(lines: Sequence[Line], separator: str) -> list[Row]:
             cells.pop()
         if cells:
             rows.append(Row(line.number, cells))
-    if not any("" in row.cells for row in rows):
+    if len(rows) == 1 or not any("" in row.cells for row in rows):
         return rows
     if separator == "\t" and all(len(row.cells) - row.cells.count("") <= 2 for row in rows):
         return [Row(row.line, list(filter(None, row.cells))) for row in rows]  # tabs that align two columns

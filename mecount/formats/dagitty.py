@@ -11,8 +11,13 @@ from mecount.graphs.skeleton import Skeleton
 
 class _DagittyParser(DotParser):
     kinds = ("dag", "pdag", "mag", "pag", "graph", "digraph")
-    defaults = ("graph",)
     separators = (";", ",")
+
+    def keyword(self) -> str | None:
+        return "graph" if self.tokens.current == "graph" else None
+
+    def vertices(self, first: str) -> list[str]:
+        return [first]
 
 
 def read(source: Source) -> Iterator[Skeleton]:

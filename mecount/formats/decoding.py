@@ -39,10 +39,10 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def declared_encoding(data: bytes) -> str | None:
-    """The encoding in an XML declaration. One that is legible as ASCII cannot be UTF-16."""
+    """The encoding in an XML declaration, unless it is Unicode: editors leave that in when they re-save."""
     declared = _XML_DECLARATION.match(data)
     name = declared[1].decode() if declared else ""
-    return name if is_text_encoding(name) and "<".encode(name) == b"<" else None
+    return name if is_text_encoding(name) and not codecs.lookup(name).name.startswith("utf") else None
 
 
 def fits_western_code_page(data: bytes) -> bool:
@@ -52,7 +52,9 @@ def fits_western_code_page(data: bytes) -> bool:
     letter can pass for a no-break space, a bar or a backslash, and split a name.
     """
     partly_utf8 = not data.decode("utf-8", "ignore").isascii()
-    return not partly_utf8 and not re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{2}[\xa0\\|]", data)
+    return not partly_utf8 and not re.search(
+        rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff][\xa0\\]|[\x80-\xff]{2}\|", data
+    )
 
 
 def tidy(text: str) -> str:

@@ -37,23 +37,24 @@ _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist")
 _XML_ROOTS = {"graphml": "graphml", "bif": "xmlbif", "smile": "xdsl"}
 
 _LEADING_COMMENTS = r"(?:\s++|(?:#|%|//)[^\n]*+|/\*.*?\*/)*+"
-_NAME = r"""(?:"[^"]*+"|[^\s{,;>]++)?\s*+"""
-# A brace before ' or } could be the data that NetworkX writes after an edge, as in `graph b {}`.
-_BLOCK = r"\{(?!'|\}[ \t]*\n[^\n{]*+\{['}])"
+_NAME = r"""(?:"[^"]*+"|[^\s{,;:>]++)?\s*+"""
 _OPENINGS = {
-    "dot": rf"(?:strict\s++)?(?:di)?graph\b{_LEADING_COMMENTS}{_NAME}{_LEADING_COMMENTS}{_BLOCK}",
-    "dagitty": rf"(?:strict\s++)?(?:dag|pdag|mag|pag)\b\s*+{_NAME}{_BLOCK}",
-    "bif": r"(?:network|variable)\b[^\n{]*+\s*+\{(?:\s*+(?:type|property|//|/\*)|\s*+\}\s*+(?:variable|/|\Z))",
-    "hugin": rf"(?:net|class|(?:discrete\s++|continuous\s++)?node)\b\s*+{_NAME}{_BLOCK}",
-    "gml": r"""(?:(?:creator|version)\s++(?:"[^"]*+"|\S++)\s*+)*+graph\s*+\[""",
+    "dot": rf"(?:strict\s++)?(?:di)?graph\b{_LEADING_COMMENTS}{_NAME}{_LEADING_COMMENTS}\{{",
+    "dagitty": rf"(?:strict\s++)?(?:dag|pdag|mag|pag)\b\s*+{_NAME}\{{",
+    "bif": r"(?:network|variable)\b[^\n{]*+\s*+\{",
+    "hugin": rf"(?:net|class|(?:discrete\s++|continuous\s++)?node)\b\s*+{_NAME}\{{",
+    "gml": r"""creator\s++"|(?:(?:creator|version)\s++(?:"[^"]*+"|\S++)\s*+)*+graph\s*+\[""",
     "pajek": r"\*(?:vertices|network)\b",
     "dimacs": r"(?:c\b[^\n]*+\s*+)*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d",
 }
+# NetworkX writes the data of an edge in braces, so that `graph b {}` may open an edge list.
+_NETWORKX_EDGES = r"\S++ \S++ \{(?:'|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
 # Files that would otherwise pass for an edge list, or fail with a message beside the point.
 _NOT_GRAPHS = {
     r"\s*+(?:c\b[^\n]*+\s*+)*+s td \d": "this is a tree decomposition, not a graph; it goes after --td",
     r"\s*+/knowledge": "this is a Tetrad knowledge file, not a graph; it goes after --knowledge",
     r"\s*+%%MatrixMarket": "Matrix Market files are not read; write the matrix with numpy.savetxt",
+    r"\s*+(?:strict|digraph|network) [^\n{]*+\Z": "the file is cut short within its first line",
     r"version https://git-lfs": "this is a Git LFS pointer; fetch the file itself with git lfs pull",
 }
 _UNREAD_EXTENSIONS = (".adjlist", ".lgl", ".sif", ".mtx", ".uai", ".dsc", ".dsl", ".dne")
@@ -68,7 +69,8 @@ def _detect(source: Source) -> str | None:
     """The name of the format, or None for a table, which may be an edge list or a matrix."""
     extension = source.extension
     by_extension = next((name for name, (_, known) in FORMATS.items() if extension in known.split()), None)
-    if extension not in _TABLE_EXTENSIONS and graph6.recognise(source.first_lines()):
+    may_be_graph6 = by_extension in (None, "graph6", "sparse6") and extension not in _TABLE_EXTENSIONS
+    if may_be_graph6 and graph6.recognise(source.first_lines()):
         return "graph6"
     format = _by_content(source) or by_extension
     if format is None and extension in _UNREAD_EXTENSIONS:
@@ -92,6 +94,8 @@ def _by_content(source: Source) -> str | None:
         if root not in _XML_ROOTS:
             raise source.error(f"this is XML with the root <{root}>, not GraphML, XMLBIF or XDSL")
         return _XML_ROOTS[root]
+    if re.match(_NETWORKX_EDGES, body):
+        return None
     for format, opening in _OPENINGS.items():
         if re.match(opening, body, re.IGNORECASE | re.DOTALL):
             return format

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import product
 
 from mecount.formats import limits
@@ -18,11 +19,21 @@ Group = dict[str, None]  # vertices, in order
 _MARKS = ("<->", "@->", "<-@", "--@", "@--", "@-@", "->", "--", "<-")
 # Curly quotes, dashes and arrows come from word processors, and would be taken for parts of names.
 _LETTER = r"[^\x00-\x2d/:-@\[-^`{-\x7f\s\u2010-\u201f\u2190-\u21ff]"
-_WORD = re.compile(rf"(?<![\w.>-])-[\d.]++|{_LETTER}++")
+_WORD = re.compile(rf"(?<![\w.])-[\d.]++|{_LETTER}++")
 _TOKEN = "|".join([STRING, *_MARKS, _WORD.pattern])
 _COMMENT = rf"{C_COMMENTS}|#[^\n]*+"
-_PYDOT_PHANTOM = r'"\n"'  # pydot reads a final line end as a node, and then writes it out
+_PYDOT_PHANTOM = r'"\n";'  # pydot reads a final line end as a node, and then writes it out
 _DRAWING = ("dir", "arrowhead", "arrowtail", "style")
+
+
+@dataclass
+class _Scope:
+    """What lies within one pair of braces."""
+
+    depth: int
+    drawing: Attributes  # the edge attributes in force
+    members: Group = field(default_factory=dict)
+    subgraphs: dict[str, Group] = field(default_factory=dict)
 
 
 def read(source: Source) -> Iterator[Skeleton]:
@@ -33,8 +44,7 @@ class DotParser:
     """Reads one graph. It recurses once for each level of braces, up to the limit on nesting."""
 
     kinds: tuple[str, ...] = ("graph", "digraph")
-    defaults: tuple[str, ...] = ("graph", "node", "edge")
-    separators: tuple[str, ...] = (";",)  # where the comma is none, it lists vertices: `a, b -> c`
+    separators: tuple[str, ...] = (";",)
 
     @classmethod
     def read(cls, source: Source) -> Iterator[Skeleton]:
@@ -47,7 +57,6 @@ class DotParser:
         self.tokens = tokens
         self.graph = GraphBuilder(tokens.source)
         self.labels: dict[str, str] = {}
-        self.subgraphs: dict[str, Group] = {}
 
     def skeleton(self) -> Skeleton:
         tokens = self.tokens
@@ -56,47 +65,60 @@ class DotParser:
             raise tokens.unexpected(" or ".join(map(repr, self.kinds)))
         if tokens.current != "{":
             self._name()
-        self._block({}, {}, 1)
+        self._block(_Scope(1, {}))
         return self.graph.finish(self.labels)
 
-    def _block(self, members: Group, drawing: Attributes, depth: int) -> None:
-        """Read `{ ... }` into `members`. `drawing` holds the edge attributes in force."""
+    def keyword(self) -> str | None:
+        """The next token, if it is a keyword."""
+        word = self.tokens.current.lower()
+        return word if word in ("graph", "node", "edge", "subgraph") else None
+
+    def vertices(self, first: str) -> list[str]:
+        """The rest of a list such as `a:port, b`."""
+        names = [first]
+        while True:
+            if self.tokens.accept(":"):
+                self._name()
+            elif self.tokens.accept(","):
+                names.append(self._name())
+            else:
+                return names
+
+    def _block(self, scope: _Scope) -> None:
         tokens = self.tokens
-        if depth > limits.MAX_NESTING:
+        if scope.depth > limits.MAX_NESTING:
             raise tokens.error(limits.TOO_DEEP)
         tokens.expect("{")
         while not tokens.accept("}"):
-            keyword = tokens.current.lower()
             if tokens.accept(*self.separators):
                 continue
-            if keyword in self.defaults and (tokens.current == keyword or len(self.defaults) > 1):
+            keyword = self.keyword()
+            if keyword not in (None, "subgraph"):
                 tokens.take()
                 if tokens.current != "[":
-                    raise tokens.unexpected(
-                        f"'[' after the keyword {keyword!r}; a vertex so named needs quotes"
-                    )
+                    raise tokens.unexpected(f"'[' after {keyword!r}; a vertex of that name needs quotes")
                 attributes = self._attributes()
                 if keyword == "edge":
-                    drawing = _drawing(drawing, attributes)
-            elif keyword == _PYDOT_PHANTOM and tokens.text.startswith(";", tokens.start + len(keyword)):
+                    scope.drawing = _drawing(scope.drawing, attributes)
+            elif tokens.text.startswith(_PYDOT_PHANTOM, tokens.start):
                 tokens.take()
             else:
-                self._statement(members, drawing, depth)
+                self._statement(scope)
 
-    def _statement(self, members: Group, drawing: Attributes, depth: int) -> None:
+    def _statement(self, scope: _Scope) -> None:
         tokens = self.tokens
         line = tokens.line
-        names_vertex = tokens.current != "{" and tokens.current.lower() != "subgraph"
-        groups = [self._group(drawing, depth, members)]
+        names_vertices = not self._at_subgraph()
+        groups = [self._group(scope)]
         marks = []
         while tokens.current in _MARKS:
             marks.append(tokens.take())
-            groups.append(self._group(drawing, depth, members))
+            groups.append(self._group(scope))
         attributes = self._attributes()
         label = attributes.get("name") or attributes.get("label")
-        if label and names_vertex and not marks:
+        if label and names_vertices and not marks:
             self.labels.update(dict.fromkeys(groups[0], label))
-        drawing = _drawing(drawing, attributes)
+        drawing = _drawing(scope.drawing, attributes)
         for tails, heads, mark in zip(groups, groups[1:], marks, strict=False):
             self.graph.check_room_for_edges(len(tails) * len(heads), line)
             for a, b in product(tails, heads) if tails and heads else ():
@@ -104,32 +126,38 @@ class DotParser:
                 if "invis" in drawing.get("style", ""):
                     self.graph.remark("kept the invisible edge {}", f"{show(a)} {mark} {show(b)}", line)
 
-    def _group(self, drawing: Attributes, depth: int, members: Group) -> Group:
+    def _at_subgraph(self) -> bool:
+        return self.tokens.current == "{" or self.keyword() == "subgraph"
+
+    def _group(self, scope: _Scope) -> Group:
         """One side of an edge: a subgraph, or vertices. An assignment such as `rank=same` has none."""
+        if self._at_subgraph():
+            return self._subgraph(scope)
         tokens = self.tokens
-        group: Group = {}
-        if tokens.accept("subgraph") or tokens.current == "{":
-            name = None if tokens.current == "{" else self._name()
-            if tokens.current == "{":
-                self._block(group, drawing, depth + 1)
-            members.update(group)
-            if name is not None:  # a subgraph that is opened again keeps its vertices
-                self.subgraphs.setdefault(name, {}).update(group)
-                return self.subgraphs[name]
-            return group
-        while True:
-            line, name = tokens.line, self._name()
-            if tokens.accept("="):
-                self._value()
-                if group or tokens.current in _MARKS:
-                    raise tokens.error(f"the attribute {show(name)} cannot be the end of an edge")
-                return group
-            while "," not in self.separators and tokens.accept(":"):
-                self._name()  # a port
+        line, first = tokens.line, self._name()
+        if tokens.accept("="):
+            self._value()
+            if tokens.current in _MARKS:
+                raise tokens.error(f"the attribute {show(first)} cannot be the end of an edge")
+            return {}
+        group = dict.fromkeys(self.vertices(first))
+        for name in group:
             self.graph.add(name, line)
-            group[name] = members[name] = None
-            if "," in self.separators or not tokens.accept(","):
-                return group
+        scope.members.update(group)
+        return group
+
+    def _subgraph(self, scope: _Scope) -> Group:
+        tokens = self.tokens
+        tokens.accept("subgraph")
+        name = None if tokens.current == "{" else self._name()
+        inner = _Scope(scope.depth + 1, scope.drawing)
+        if tokens.current == "{":
+            self._block(inner)
+        scope.members.update(inner.members)
+        if name is None:
+            return inner.members
+        scope.subgraphs.setdefault(name, {}).update(inner.members)  # opened again, it keeps its vertices
+        return scope.subgraphs[name]
 
     def _attributes(self) -> Attributes:
         tokens = self.tokens

@@ -12,32 +12,41 @@ from mecount.formats.cells import Row
 from mecount.formats.source import Source, show
 from mecount.graphs.skeleton import Skeleton
 
+_LONGEST_COMPARED = 500  # normalising is quadratic in a run of accents
+
 
 def read(source: Source, rows: Sequence[Row], separator: str) -> Skeleton:
     columns = headers.find_columns(source, rows, separator)
     graph = GraphBuilder(source)
     pairs = []
+    weighted = False
     weightless = []
     for row in columns.body:
         a, b = _ends(source, row, columns)
         if not b:
-            _add_lone_vertex(graph, a, row, separator)
+            _add_lone_vertex(graph, a, row, separator, row is columns.body[-1])
             continue
         extras = [cell for i, cell in enumerate(row.cells) if i > min(columns.ends) and i not in columns.ends]
         graph.join(a, b, row.line, next(filter(cells.MARK.fullmatch, extras), ""))
         pairs.append((a, b))
-        if extras and extras[0] != "F" and cells.entry(extras[0]) == 0:
+        weight = next((value for cell in extras if (value := cells.entry(cell)) is not None), None)
+        weighted = weighted or weight not in (None, 1)
+        if weight == 0:
             weightless.append(row.line)
-    if source.options.format is None and not columns.named:
+    if source.options.format is None and not (columns.named and pairs):
         _check_is_graph(source, pairs, columns.body[0].line)
     skeleton = finish(graph)
-    if weightless:
-        if len(skeleton) > 2 and not source.options.columns and _is_complete(skeleton):
+    if len(skeleton) > 2 and weighted and not source.options.columns and _is_complete(skeleton):
+        # A melted matrix, or the strengths of all possible arcs.
+        if weightless:
             raise source.error(
                 "every pair of vertices is listed, some with the weight 0; "
                 "delete the rows that are not edges, or pass --columns to keep them all",
                 weightless[0],
             )
+        if len(skeleton) > 3:
+            source.note("every pair of vertices is listed, and is an edge whatever its weight")
+    if weightless:
         source.note(f"kept {len(weightless):,} of the edges although the weight is 0", weightless[0])
     return skeleton
 
@@ -46,6 +55,8 @@ def finish(graph: GraphBuilder) -> Skeleton:
     """The skeleton, with a note on names that may be one name typed in two ways."""
     spellings: dict[str, str] = {}
     for name in graph.index:
+        if len(name) > _LONGEST_COMPARED:
+            continue
         plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
         other = spellings.setdefault(plain.removesuffix(".0").removesuffix("."), name)
         if other != name:
@@ -63,14 +74,14 @@ def _ends(source: Source, row: Row, columns: headers.Columns) -> tuple[str, str]
         cause = f"this row has {len(row.cells)} cells, not {columns.width}; quote names that hold a separator"
         raise source.error(cause, row.line)
     a, b = (row.cells[i] if i < len(row.cells) else "" for i in sorted(columns.ends))
-    if not a or (not b and len(row.cells) > 1):
-        raise source.error("an end of the edge is missing; is the line cut short?", row.line)
     for name in filter(None, (a, b)):
         cells.check_name(source, name, row.line)
+    if not a or (not b and len(row.cells) > 1):
+        raise source.error("an end of the edge is missing; is the line cut short?", row.line)
     return a, b
 
 
-def _add_lone_vertex(graph: GraphBuilder, name: str, row: Row, separator: str) -> None:
+def _add_lone_vertex(graph: GraphBuilder, name: str, row: Row, separator: str, is_last: bool) -> None:
     source = graph.source
     if not isinstance(name, cells.Quoted) and (re.search(r"[\s,;|]", name) or cells.MARK.search(name)):
         raise source.error(
@@ -78,7 +89,7 @@ def _add_lone_vertex(graph: GraphBuilder, name: str, row: Row, separator: str) -
             "put it in quotes if it is one name, or start it with # if it is a title",
             row.line,
         )
-    unended = source.text.endswith(name) and row.line == _last_line(source)
+    unended = is_last and source.text.endswith(name)
     if unended and any(known.startswith(name) for known in graph.index):
         cause = f"the file stops after {show(name)} and seems cut short; if that is a vertex, end the line"
         raise source.error(cause, row.line)
@@ -87,27 +98,30 @@ def _add_lone_vertex(graph: GraphBuilder, name: str, row: Row, separator: str) -
     graph.add(name, row.line)
 
 
-def _last_line(source: Source) -> int:
-    return source.text.count("\n") + 1
-
-
 def _check_is_graph(source: Source, pairs: Sequence[tuple[str, str]], line: int) -> None:
     """Refuse a table that only has the shape of an edge list."""
-    cause = None
-    if not pairs:
-        plain = all(re.fullmatch(r"[\w.]+", text) for _, text in source.lines(("#",)))
-        if not (plain and source.extension in (".edges", ".edgelist")):
-            cause = "no line holds an edge, and the file is in no other known format"
+    if pairs:
+        sign = _sign_of_data(pairs)
+        cause = sign and f"{sign}: this looks like a data table, not a graph"
     else:
-        firsts, seconds = ([cells.number(name) for name in column] for column in zip(*pairs, strict=True))
-        if any(2 * sum(bool(value and value % 1) for value in c) > len(pairs) for c in (firsts, seconds)):
-            cause = "a column holds measurements: this looks like a data table, not a graph"
-        elif len(pairs) > 2 and any(
-            None not in numbers and set(texts) == {None}
-            for numbers, texts in ((firsts, seconds), (seconds, firsts))
-        ):
-            cause = "one column holds names and the other numbers: this looks like a data table, not a graph"
-        elif len(pairs) >= 8 and 2 * len(set(pairs)) < len(pairs):
-            cause = "the same few rows come again and again: this looks like a data table, not a graph"
+        plain = all(re.fullmatch(r"[\w.]+", text) for _, text in source.lines(("#",)))
+        meant = plain and source.extension in (".edges", ".edgelist")
+        cause = None if meant else "no line holds an edge, and the file is in no other known format"
     if cause:
         raise source.error(f"{cause}; if it is an edge list, pass --format edgelist", line)
+
+
+def _sign_of_data(pairs: Sequence[tuple[str, str]]) -> str | None:
+    headed = len(pairs) > 1 and not any(name in pairs[0] for pair in pairs[1:] for name in pair)
+    body = pairs[headed:]  # without what may be the names of two variables
+    firsts, seconds = ([cells.number(name) for name in column] for column in zip(*body, strict=True))
+    for column, other in (firsts, seconds), (seconds, firsts):
+        if 2 * sum(bool(value and value % 1) for value in column) > len(body):
+            return "a column holds measurements"
+        if len(body) > 2 and None not in column and set(other) == {None}:
+            return "one column holds names and the other numbers"
+    repeats = len(body) - len(set(body))
+    loops = sum(a == b for a, b in set(body))
+    if (len(body) >= 8 and 2 * repeats > len(body)) or (headed and 3 <= repeats + loops > len(body) / 2):
+        return "the same few values come again and again"
+    return None

@@ -32,7 +32,7 @@ class Columns(NamedTuple):
     named: bool  # by a known header or by the user, so the table is surely meant as an edge list
 
 
-def _known_ends(header: Sequence[str]) -> tuple[int, int] | None:
+def known_ends(header: Sequence[str]) -> tuple[int, int] | None:
     words = [_FILLER.sub("", cell.lower()) for cell in header[:50]]
     for first, second in _KNOWN_PAIRS:
         if first in words and second in words:
@@ -41,10 +41,15 @@ def _known_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 
 def find_known(rows: Sequence[Row]) -> int | None:
-    """The position of a header such as from,to. A title may use those words too, so the last counts."""
+    """The position of a header such as from,to. A title may use those words too, but is longer."""
     top = rows[:_LONGEST_TITLE]
-    found = [i for i, row in enumerate(top) if _known_ends(row.cells)]
-    return next((i for i in found if i == found[-1] or len(top[i].cells) <= len(top[found[-1]].cells)), None)
+    width = max(len(row.cells) for row in rows[1:] or rows)
+    found = [
+        i
+        for i, row in enumerate(top)
+        if (ends := known_ends(row.cells)) and (len(row.cells) <= width or abs(ends[0] - ends[1]) == 1)
+    ]
+    return next((i for i in found if len(top[i].cells) <= len(top[found[-1]].cells)), None)
 
 
 def find_columns(source: Source, rows: Sequence[Row], separator: str) -> Columns:
@@ -67,7 +72,7 @@ def find_columns(source: Source, rows: Sequence[Row], separator: str) -> Columns
         if first == second:
             raise source.error("--columns names one column twice")
         return Columns(body, (first, second), max(width, *widths, 2), True)
-    if ends := _known_ends(header):
+    if ends := known_ends(header):
         return Columns(body, ends, width, True)
     if header:
         first = int(not header[0])
@@ -113,7 +118,7 @@ def _check_known(source: Source, rows: Sequence[Row], position: int) -> None:
     uses = Counter(cell for row in rows[position:] for cell in row.cells)
     above = [row for row in rows[:position] if 2 <= len(row.cells) <= len(header.cells)]
     uses.update(cell for row in above for cell in row.cells)
-    suspects = [header.cells[i] for i in _known_ends(header.cells) or ()]
+    suspects = [header.cells[i] for i in known_ends(header.cells) or ()]
     suspects += [cell for row in above for cell in row.cells[:2] if cell]
     if any(uses[name] > 1 for name in suspects):
         name = next(name for name in suspects if uses[name] > 1)
@@ -146,19 +151,22 @@ def _is_other_header(source: Source, rows: Sequence[Row], separator: str) -> boo
         raise source.error(
             f"this may be the numbers of vertices and edges, not an edge; {_EITHER_FLAG}", line
         )
+    if separator != cells.SPACES and top == ["0", "1"] and all(numeric) and top not in below:
+        source.note("read '0 1' as an edge; if it is the header that pandas writes, pass --header", line)
+        return False
     if not names.isdisjoint(top[:2]):
         return False
     top_numeric = [cells.number(cell) is not None for cell in top[:2]]
     if (all(numeric) and not any(top_numeric)) or (top[:2] == ["0", "1"] and not any(numeric)):
         cause = f"{show(' '.join(top))} may be an edge, or the header of an edge list or of a data table"
         raise source.error(f"{cause}; {_EITHER_FLAG}", line)
-    if separator != cells.SPACES:
+    if separator != cells.SPACES and len(top) == 2:
         source.note(f"read {show(' '.join(top))} as an edge; if it is a header, pass --header", line)
     return False
 
 
 def _gives_sizes(top: Sequence[str], names: set[str], edges: int) -> bool:
-    return len(top) == 2 and edges > 1 and list(top) == [str(len(names)), str(edges)]
+    return edges > 1 and list(top) == [str(len(names)), str(edges)] and str(len(names) + 1) not in names
 
 
 def _is_weight(cell: str) -> bool:
@@ -171,16 +179,12 @@ def _has_row_names(source: Source, body: Sequence[Row], width: int) -> bool:
     full = [row.cells for row in body if len(row.cells) == width]
     firsts, lasts = [row[0] for row in full], [row[-1] for row in full]
     numbered = len(set(firsts)) == len(firsts) and all(name.strip("[,]").isdigit() for name in firsts)
-    if not all(map(_is_weight, lasts)):
-        if numbered:
-            return True
-    elif cells.count_up(firsts) and numbered and (width > 3 or all(map(str.isdigit, lasts))):
+    weighted = all(map(_is_weight, lasts))
+    whole = [name.isdigit() for name in lasts]
+    quoted = all(isinstance(name, cells.Quoted) for name in firsts)
+    if numbered and (not weighted or quoted or (cells.count_up(firsts) and (width > 3 or all(whole)))):
         return True
-    elif numbered and all(isinstance(name, cells.Quoted) for name in firsts):
-        return True
-    elif not numbered or (width == 3 and not any(map(str.isdigit, lasts))):
-        return False
-    if source.options.columns:
+    if source.options.columns or (weighted and (not numbered or (width == 3 and not any(whole)))):
         return False
     cause = "the rows have one cell more than the header; give the positions of the ends with --columns"
     raise source.error(cause, body[0].line)

@@ -27,6 +27,7 @@ class Layout:
         self.title = title
         self.header = header
         self.body = body
+        self.width = len(body) + named_rows
         self.row_names = [row.cells[0] for row in body] if named_rows else []
         self.column_names = header.cells[-len(body) :] if header else []
         self.entries = [row.cells[named_rows:] for row in body]
@@ -36,11 +37,32 @@ class Layout:
         """The value of each distinct entry."""
         return {cell: cells.entry(cell) for cell in set().union(*self.entries)}
 
+    def has_only_entries(self) -> bool:
+        """Whether all entries are numbers, or all are truth values. T and F could also be names."""
+        filled = {cell for i, row in enumerate(self.entries) for j, cell in enumerate(row) if i != j}
+        diagonal = {row[i] for i, row in enumerate(self.entries) if i < len(row)}
+        if not all(cell.lower() in _NO_VALUE for cell in diagonal):
+            filled |= diagonal
+        kinds = {cell.isalpha() for cell in filled}
+        return len(kinds) == 1 and all(self.values[cell] is not None for cell in filled)
+
     def has_zero_diagonal(self) -> bool:
         return not any(self.values[row[i]] for i, row in enumerate(self.entries) if i < len(row))
 
     def has_only_signs(self) -> bool:
         return set(self.values.values()) <= {-1, 0, 1}
+
+    def is_typical(self) -> bool:
+        return self.has_zero_diagonal() or self.has_only_signs()
+
+    def may_lack_a_row(self) -> bool:
+        """Whether this could be numbers as column names, above a matrix without its last row."""
+        top = self.entries[0]
+        if self.header or self.row_names or len(set(top)) < max(len(top), 3):
+            return False
+        rest = {self.values[cell] for cell in set().union(*self.entries[1:])}
+        odd = len(top) > 3 or not self.has_zero_diagonal()
+        return odd and all(map(str.isdigit, top)) and rest <= {-1, 0, 1}
 
     def has_numbers_as_header(self) -> bool:
         return self.header is not None and all(cells.number(cell) is not None for cell in self.header.cells)
@@ -51,20 +73,19 @@ class Layout:
 
 def holds_entries(row: Row) -> bool:
     """Whether most cells of a row are entries, apart from the first, which may be its name."""
-    sample = row.cells[1:12] or row.cells
-    entries = sum(cells.entry(cell) is not None for cell in sample)
-    blanks = sum(cell.lower() in _NO_VALUE for cell in sample)
-    letters = {"T", "F"} if len({cell for cell in sample if cell.isalpha()} - {"T", "F"}) else set()
-    return 2 * (entries - sum(cell in letters for cell in sample)) >= max(len(sample) - blanks, 1)
+    sample = [cell for cell in row.cells[1:12] or row.cells if cell.lower() not in _NO_VALUE]
+    if sample and set(sample) <= {"T", "F"}:
+        return True
+    entries = sum(cell not in ("T", "F") and cells.entry(cell) is not None for cell in sample)
+    return 2 * entries >= max(len(sample), 1)
 
 
 def _split_off_title(rows: Sequence[Row], header: bool | None) -> tuple[int, int]:
     """Where the table starts, and the width of its rows."""
     width = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
     fits = range(max(width - 1, 1), width + 1)
-    start = next(
-        (i for i, row in enumerate(rows) if len(row.cells) in fits and holds_entries(row)), len(rows)
-    )
+    filled = (i for i, row in enumerate(rows) if len(row.cells) in fits and holds_entries(row))
+    start = next(filled, len(rows))
     if start and header is not False and len(rows[start - 1].cells) in fits:
         start -= 1
     # A row of numbers is never a title: it belongs to a ragged table.
@@ -75,28 +96,40 @@ def _split_off_title(rows: Sequence[Row], header: bool | None) -> tuple[int, int
 def find_layout(rows: Sequence[Row], header: bool | None) -> Layout | None:
     """How the rows make a square matrix, or None if they do not."""
     start, width = _split_off_title(rows, header)
-    title, table = rows[:start], rows[start:]
+    if start == len(rows):
+        return None
+    layout = _arrange(rows[:start], rows[start:], width, header)
+    if layout or width < 3 or len(rows[start].cells) != width - 1 or holds_entries(rows[start]):
+        return layout
+    layout = _arrange(rows[: start + 1], rows[start + 1 :], width, header)  # a title, almost as wide
+    return layout if layout and layout.has_zero_diagonal() else None
+
+
+def _arrange(title: Sequence[Row], table: Sequence[Row], width: int, header: bool | None) -> Layout | None:
     if not table:
         return None
     top = table[0].cells
     firsts = [row.cells[0] for row in table]
     all_entries = all(cells.entry(cell) is not None for cell in top)
-    if header is not False and len(table) == width + 1 and len(top) == width:
+    if header is not False and len(table) == width + 1 and len(top) == width and top[0]:
         layout = Layout(title, table[0], table[1:], named_rows=False)
-        plausible = len(set(top)) == width and (layout.has_zero_diagonal() or layout.has_only_signs())
+        plausible = len(set(top)) == width and layout.is_typical()
         return layout if header or not all_entries or plausible else None
     if len(table) == width:
-        cornered = len(top) == width and (top[0].lower() in _CORNERS or set(top[1:]) == set(firsts[1:]))
-        if header is not False and width > 1 and (len(top) == width - 1 or (cornered and not all_entries)):
+        mirrored = width > 2 and set(top[1:]) == set(firsts[1:])
+        cornered = len(top) == width and (top[0].lower() in _CORNERS or mirrored)
+        named = len(top) == width - 1 or (cornered and (header or not all_entries))
+        if header is not False and width > 1 and named:
             return Layout(title, table[0], table[1:], named_rows=True)
-        if header:
-            return Layout(title, table[0], table[1:], named_rows=True) if cornered and width > 1 else None
-        return Layout(title, None, table, named_rows=False) if holds_entries(table[0]) else None
-    if not header and len(table) == width - 1 > 1 and holds_entries(table[0]) and "" not in firsts:
-        textual = all(cells.number(name) is None for name in firsts)
-        if len(set(firsts)) == len(firsts) and (textual or cells.count_up(firsts)):
-            layout = Layout(title, None, table, named_rows=True)
-            return layout if layout.has_zero_diagonal() or layout.has_only_signs() else None
+        return (
+            Layout(title, None, table, named_rows=False) if not header and holds_entries(table[0]) else None
+        )
+    if not header and len(set(firsts) - {""}) == len(table) == width - 1 > 1 and holds_entries(table[0]):
+        layout = Layout(title, None, table, named_rows=True)
+        if all(cells.number(name) is None for name in firsts):
+            return layout if layout.is_typical() else None
+        cut_short = firsts == ["0", "1"] and layout.has_only_signs()  # two of the three rows
+        return layout if cells.count_up(firsts) and layout.has_zero_diagonal() and not cut_short else None
     return None
 
 
@@ -107,11 +140,11 @@ def explain_shape(source: Source, rows: Sequence[Row]) -> InputError:
     for row in table[1:]:
         if len(row.cells) != width:
             cause = f"this row has {len(row.cells)} cells where others have {width}"
-            return source.error(f"{cause}: the file is cut short, or is no matrix or edge list", row.line)
+            return source.error(f"{cause}; is the file cut short, or are cells left blank?", row.line)
     height = len(table) - (not holds_entries(table[0]))
     kind = "a matrix that is cut short, or a data table" if height < width else "a data table, not a graph"
     return source.error(
-        f"{height} rows of {width} columns make no square matrix: this looks like {kind}; "
+        f"the table is {height} by {width}, not square: this looks like {kind}; "
         "if two columns list edges, name them with --columns",
         table[0].line,
     )
@@ -128,7 +161,8 @@ def read(source: Source, layout: Layout) -> Skeleton:
         graph.declare(name, (layout.header or layout.body[0]).line)
     found: dict[tuple[str, str], tuple[float, int]] = {}
     for name, row, entries in zip(row_names, layout.body, layout.entries, strict=True):
-        if len(entries) != size and entries + [""] * (name == column_names[-1]) != [*entries[: size - 1], ""]:
+        # A blank at the very end of the diagonal has been trimmed.
+        if len(entries) != size and not (len(entries) == size - 1 and _ends_in_blank_diagonal(layout, name)):
             raise source.error(f"this row has {len(entries)} entries, not {size}; is it cut short?", row.line)
         for other, cell in zip(column_names, entries, strict=False):
             if value := layout.values[cell]:
@@ -150,9 +184,16 @@ def read(source: Source, layout: Layout) -> Skeleton:
     return graph.finish()
 
 
+def _ends_in_blank_diagonal(layout: Layout, name: str) -> bool:
+    return layout.entries[0][:1] == [""] and [name] == layout.column_names[-1:]
+
+
 def _names(source: Source, layout: Layout) -> tuple[Sequence[str], Sequence[str]]:
     """The vertex of each row, and of each column."""
-    rows, columns = layout.row_names, layout.column_names
+    rows, columns = (
+        [] if names and names[0] in ("[1,]", "[,1]") else names  # what R prints in place of names
+        for names in (layout.row_names, layout.column_names)
+    )
     if not rows or not columns:
         names = rows or columns or [str(i + 1) for i in range(len(layout.body))]
         return names, names
@@ -188,10 +229,9 @@ def _check_reading(source: Source, layout: Layout, non_zero: int) -> None:
     if layout.header or layout.row_names or source.options.header is False or size < 3:
         return
     top, left = layout.entries[0], [row[0] for row in layout.entries]
-    if top[1:] == left[1:] and cells.count_up(top[1:]):
+    if top[1:] == left[1:] and cells.count_up(top[1:]) and not layout.has_only_signs():
         raise source.error("the first row and column may be names; pass --header or --no-header", line)
-    rest = {layout.values[cell] for cell in set().union(*layout.entries[1:])}
-    if len(set(top)) == size and all(map(str.isdigit, top)) and rest <= {-1, 0, 1} and size > 3:
+    if layout.may_lack_a_row():
         cause = "the first row looks like names, and then a row is missing; if it holds entries"
         raise source.error(f"{cause}, pass --no-header", line)
 

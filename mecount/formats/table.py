@@ -29,41 +29,57 @@ def read(source: Source) -> Iterator[Skeleton]:
         yield edgelist.read(source, rows, separator)
 
 
+def _names_a_row_like_a_column(rows: Sequence[Row]) -> bool:
+    if len(rows) < 2 or rows[0].cells[0]:
+        return False
+    name = rows[1].cells[0]
+    return name in rows[0].cells[1:] and cells.number(name) is None
+
+
 def _is_broken_matrix(rows: Sequence[Row]) -> bool:
-    """Whether the table is a block of numbers that no edge list would be."""
-    if headers.find_known(rows) is not None:
-        return False
+    """Whether a table that is not square is a block of numbers, as no edge list would be."""
     body = [row.cells for row in rows if matrix.holds_entries(row)]
-    if 2 * len(body) < len(rows) or (width := max(map(len, body))) < 3:
+    if headers.find_known(rows) is not None or 2 * len(body) < len(rows):
         return False
-    seconds = {cells.entry(row[1]) for row in body if len(row) > 1}
+    if _names_a_row_like_a_column(rows):
+        return True
+    width = max(map(len, body))
     if width == 3:
-        return len(rows) > 1 and {cells.entry(cell) for row in body for cell in row} <= {0, 1, -1}
-    return None not in seconds or 0 in seconds
+        return len(rows) > 1 and {cells.number(cell) for row in body for cell in row} <= {0, 1, -1}
+    return width > 3 and any(cells.number(row[1]) is not None for row in body if len(row) > 1)
 
 
 def _is_matrix(source: Source, rows: Sequence[Row], layout: matrix.Layout) -> bool:
     """Decide for a table that has the shape of a matrix, as a short edge list may have too."""
-    width = len(rows[-1].cells)
-    if headers.find_known(rows) is not None:
+    width = layout.width
+    if headers.find_known(rows) is not None:  # unless these are vertices called cause and effect
         return width > 2 and (layout.has_only_signs() or (width > 3 and layout.has_zero_diagonal()))
-    if not all(matrix.holds_entries(row) for row in layout.body):
-        return width > 3 and _is_broken_matrix(rows)
     if width > 3:
+        return layout.has_only_entries() or _is_broken_matrix(rows)
+    if _names_a_row_like_a_column(rows):
         return True
-    listed = [row.cells for row in (rows if layout.has_numbers_as_header() else layout.body)]
-    as_edges = width > 1 and all(row[0].isdigit() and row[1].isdigit() for row in listed if len(row) > 1)
-    as_matrix = layout.has_zero_diagonal() or layout.has_only_signs()
-    if not as_edges:
-        return as_matrix or all(cells.number(row.cells[0]) is not None for row in layout.body)
-    if not as_matrix and not (width == 3 and layout.is_symmetric()):
+    if any(len(row.cells) == width for row in layout.title):
         return False
-    loops = any(row[0] == row[-1] if width == 2 else row[0] == row[1] for row in listed)
-    if as_matrix and (loops or width == 3):
+    if not layout.has_only_entries():  # a matrix with a bad entry, or an edge list with names
+        known = [cells.number(cell) for row in layout.entries for cell in row]
+        return len(layout.body) == 3 and known.count(None) < 3 and set(known) <= {None, 0, 1, -1}
+    return _is_small_matrix(source, layout)
+
+
+def _is_small_matrix(source: Source, layout: matrix.Layout) -> bool:
+    """Decide for up to three columns of numbers. The ends of an edge are whole, and seldom equal."""
+    numeric_header = layout.has_numbers_as_header()
+    rows = [layout.header, *layout.body] if layout.header and numeric_header else layout.body
+    ends = [[cells.number(cell) for cell in row.cells[:2]] for row in rows]
+    values = {value for pair in ends for value in pair}
+    if layout.width == 1 or any(value is None or value < 0 or value % 1 for value in values):
+        return layout.is_typical() or (layout.width == 3 and not layout.row_names)
+    if not layout.is_typical():
+        if layout.width == 2 or not (layout.is_symmetric() or layout.may_lack_a_row()):
+            return False
+    elif layout.width == 3 or any(pair[0] == pair[-1] for pair in ends) or values <= {0, 1}:
         return True
-    if layout.has_numbers_as_header() and not layout.has_only_signs():
+    elif numeric_header and not layout.has_only_signs():
         return False
-    if layout.has_only_signs() and {cell for row in listed for cell in row} <= {"0", "1"}:
-        return True  # one edge, in either reading
     cause = "this could be a small matrix or an edge list; pass --format matrix or --format edgelist"
     raise source.error(cause, rows[0].line)
