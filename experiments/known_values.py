@@ -16,6 +16,8 @@ from experiments import families
 FORMULA = "Radhakrishnan, Solus and Uhler"
 REFERENCE = "unpublished; two unrelated methods"
 
+PAPER_EXAMPLE = 63126
+
 # OEIS A368569: the classes on n labelled vertices that have 0, 1, 2, ... edges.
 CLASSES_BY_EDGES = {
     5: (1, 10, 75, 350, 1120, 2130, 2595, 1730, 690, 80, 1),
@@ -109,5 +111,5 @@ def known_counts() -> list[KnownCount]:
         KnownCount("grid 3x3", nx.grid_2d_graph(3, 3), 758, REFERENCE),
         KnownCount("grid 5x5", nx.grid_2d_graph(5, 5), 13334482022, REFERENCE),
         KnownCount("ladder 2x10", nx.ladder_graph(10), 7467296, REFERENCE),
-        KnownCount("the paper's example", families.paper_example(), 63126, REFERENCE),
+        KnownCount("the paper's example", families.paper_example(), PAPER_EXAMPLE, REFERENCE),
     ]

@@ -1,0 +1,137 @@
+"""The cases of `make benchmark`, and the targets that are set on them."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+import networkx as nx
+
+import mecount
+from experiments import families, known_values
+from experiments.solvers import Answer
+
+OUT_OF_SCOPE = ("andes", "link")
+FAR_AHEAD_OF_GANAK = ("hailfinder", "mildew")
+
+# Each pair is a case and another of the same width and ten times the length.
+TENFOLD = (
+    ("path-10000", "path-100000"),
+    ("ladder-2x1000", "ladder-2x10000"),
+    ("grid-5x100", "grid-5x1000"),
+    ("shadow-ladder-2x200", "shadow-ladder-2x2000"),
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One timed task on one graph. `target` is in seconds, and `expected` is a count known beforehand.
+
+    The task is a count by `method`, unless there is a `query`. A query that implies the number of
+    classes returns it, to be compared like any other.
+    """
+
+    name: str
+    group: str
+    graph: Callable[[], nx.Graph]
+    target: float | None = None
+    expected: int | None = None
+    method: str = "auto"
+    query: Callable[[nx.Graph], Answer | None] | None = None
+
+
+def all_cases() -> list[Case]:
+    references = {name: int(row["mecs"]) for name, row in families.network_index().items() if row["mecs"]}
+
+    def on_network(name: str) -> Callable[[], nx.Graph]:
+        return partial(families.network, name)
+
+    def path(n: int, target: float | None = None) -> Case:
+        return Case(f"path-{n}", "long", partial(nx.path_graph, n), target, known_values.path_classes(n))
+
+    def grid(group: str, rows: int, columns: int, target: float | None = None) -> Case:
+        return Case(f"grid-{rows}x{columns}", group, partial(nx.grid_2d_graph, rows, columns), target)
+
+    def shadow(
+        name: str, graph: Callable[[], nx.Graph], target: float | None, known: int | None = None
+    ) -> Case:
+        return Case(f"shadow-{name}", "shadow", graph, target, known, method="shadow")
+
+    alarm, hepar2, dense = on_network("alarm"), on_network("hepar2"), families.half_dense
+    return [
+        *(
+            Case(name, "networks", on_network(name), expected=references.get(name))
+            for name in families.network_index()
+            if name not in ("munin1", *OUT_OF_SCOPE)
+        ),
+        Case("munin1", "wide", on_network("munin1"), 5),
+        grid("wide", 8, 8, 0.5),
+        grid("wide", 10, 10, 60),
+        *(
+            Case(f"dense-{n}", "dense", partial(dense, n), target)
+            for n, target in ((20, 2), (24, 6), (26, 60))
+        ),
+        Case("dense-18-with-tree-500", "mixed", partial(families.dense_with_tree, 18, 500), 10),
+        Case("clique-30-with-paths-10", "mixed", partial(families.clique_with_paths, 30, 10), 10),
+        Case("star-2000", "long", partial(nx.star_graph, 2000), 2, known_values.star_classes(2000)),
+        path(10_000),
+        path(100_000, 30),
+        *(Case(f"ladder-2x{n}", "long", partial(nx.ladder_graph, n)) for n in (1000, 10_000)),
+        grid("long", 5, 100),
+        grid("long", 5, 1000),
+        shadow("paper-example", families.paper_example, 1, known_values.PAPER_EXAMPLE),
+        shadow("cycle-1000", partial(nx.cycle_graph, 1000), 20, known_values.cycle_classes(1000)),
+        shadow("ladder-2x200", partial(nx.ladder_graph, 200), 20),
+        shadow("ladder-2x2000", partial(nx.ladder_graph, 2000), None),
+        shadow("binary-tree-1023", partial(nx.balanced_tree, 2, 9), 20),
+        shadow("alarm", alarm, 20, references["alarm"]),
+        Case("marginals-hepar2", "queries", hepar2, 30, query=_all_marginals),
+        Case("sample-100-hepar2", "queries", hepar2, 60, query=partial(_sample, 100)),
+        Case("list-1000-alarm", "queries", alarm, 5, query=partial(_first_classes, 1000)),
+        Case("spectrum-alarm", "queries", alarm, 30, references["alarm"], query=_spectrum),
+        Case("spectrum-dense-16", "queries", partial(dense, 16), 30, query=_spectrum),
+        Case(
+            "process-asia", "command", on_network("asia"), 0.5, references["asia"], query=_asia_as_a_process
+        ),
+        Case("refuse-dense-60", "command", partial(dense, 60), 10, query=_refusal),
+    ]
+
+
+def _all_marginals(G: nx.Graph) -> Answer:
+    totals = {edge.forward + edge.backward + edge.undirected for edge in mecount.edge_marginals(G).values()}
+    if len(totals) != 1:
+        raise AssertionError("the marginals of two edges have different totals")
+    return Answer(totals.pop())
+
+
+def _sample(k: int, G: nx.Graph) -> None:
+    if len(mecount.sample_mecs(G, k, seed=families.SEED)) != k:
+        raise AssertionError(f"did not get {k} samples")
+
+
+def _first_classes(k: int, G: nx.Graph) -> None:
+    if len({frozenset(essential.edges) for essential in islice(mecount.iter_mecs(G), k)}) != k:
+        raise AssertionError(f"did not get {k} different classes")
+
+
+def _spectrum(G: nx.Graph) -> Answer:
+    return Answer(sum(mecount.immorality_spectrum(G).values()))
+
+
+def _asia_as_a_process(_: nx.Graph) -> Answer:
+    """The installed command from start to exit, interpreter and imports included."""
+    words = [str(Path(sys.executable).with_name("mecount")), "count", str(families.NETWORKS / "asia.edges")]
+    return Answer(int(subprocess.run(words, capture_output=True, check=True).stdout))
+
+
+def _refusal(G: nx.Graph) -> None:
+    try:
+        mecount.count_mecs(G)
+    except mecount.TooLargeError:
+        return
+    raise AssertionError("counted a graph that is meant to be out of reach")

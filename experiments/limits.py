@@ -1,0 +1,149 @@
+"""Run a task in a process of its own, under limits on time and memory.
+
+The process is a fork, so it starts with the libraries and compiled kernels of its parent already loaded,
+and leaves nothing cached for the next run. The parent enforces both limits from outside, because native
+solvers do not return to Python to be interrupted.
+"""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import StrEnum
+from multiprocessing.connection import Connection
+from typing import Generic, TypeVar
+
+import psutil
+
+from mecount.errors import TooLargeError
+from oracles.andersson_cnf import TooManyCyclesError
+
+T = TypeVar("T")
+
+MIB = 2**20
+GIB = 2**30
+_POLL_SECONDS = 0.05
+_ORPHAN_SECONDS = 5
+
+
+class Status(StrEnum):
+    DONE = "done"
+    TIMED_OUT = "timed out"
+    OUT_OF_MEMORY = "out of memory"
+    REFUSED = "refused"
+    CRASHED = "crashed"
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Wall-clock seconds for one task, and resident bytes on top of those the process starts with."""
+
+    seconds: float
+    memory: int
+
+
+@dataclass(frozen=True)
+class Run(Generic[T]):
+    """How a task ended. Only a finished one has a `value` and a `peak_memory` (bytes, as in `Limits`)."""
+
+    status: Status
+    seconds: float
+    value: T | None = None
+    peak_memory: int | None = None
+    note: str = ""
+
+
+def memory_limit(gibibytes: float) -> int:
+    """So many GiB in bytes, or 60% of the machine's memory if that is less."""
+    return int(min(gibibytes * GIB, 0.6 * psutil.virtual_memory().total))
+
+
+def run_limited(task: Callable[[], T], limits: Limits) -> Run[T]:
+    return run_batch([task], limits)[0]
+
+
+def run_batch(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[Run[T]]:
+    """Run the tasks in turn, each under `limits`. They share a process until one has to be killed."""
+    runs: list[Run[T]] = []
+    while len(runs) < len(tasks):
+        runs += _run_until_killed(tasks[len(runs) :], limits)
+    return runs
+
+
+def _run_until_killed(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[Run[T]]:
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(tasks, limits, sender))
+    process.start()
+    assert process.pid is not None
+    runs: list[Run[T]] = []
+    start = time.perf_counter()
+    try:
+        sender.close()
+        ceiling = receiver.recv() + limits.memory
+        for _ in tasks:
+            start = time.perf_counter()
+            if broken := _watch(receiver, process.pid, start + limits.seconds, ceiling):
+                runs.append(Run(broken, min(time.perf_counter() - start, limits.seconds)))
+                break
+            runs.append(receiver.recv())
+    except EOFError:
+        process.join()
+        note = f"the process ended with status {process.exitcode}"
+        runs.append(Run(Status.CRASHED, time.perf_counter() - start, note=note))
+    finally:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        process.join()
+        receiver.close()
+    return runs
+
+
+def _watch(receiver: Connection, pid: int, deadline: float, ceiling: int) -> Status | None:
+    """Wait until there is something to receive (None) or a limit is broken."""
+    while not receiver.poll(max(0.0, min(_POLL_SECONDS, deadline - time.perf_counter()))):
+        if time.perf_counter() >= deadline:
+            return Status.TIMED_OUT
+        with suppress(psutil.NoSuchProcess):
+            if psutil.Process(pid).memory_info().rss > ceiling:
+                return Status.OUT_OF_MEMORY
+    return None
+
+
+def _work(tasks: Sequence[Callable[[], T]], limits: Limits, sender: Connection) -> None:
+    os.setpgid(0, 0)  # Ctrl-C reaches the parent alone, and one kill reaches all that a task has started.
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    gc.freeze()  # A collection would copy the parent's pages, on the task's clock.
+    baseline = psutil.Process().memory_info().rss
+    sender.send(baseline)
+    for task in tasks:
+        # The alarm ends this process if the parent has died without doing so.
+        signal.setitimer(signal.ITIMER_REAL, limits.seconds + _ORPHAN_SECONDS)
+        sender.send(_attempt(task, baseline))
+
+
+def _attempt(task: Callable[[], T], baseline: int) -> Run[T]:
+    start = time.perf_counter()
+    try:
+        value = task()
+    except (TooLargeError, TooManyCyclesError) as error:
+        status, note = Status.REFUSED, str(error)
+    except MemoryError:
+        status, note = Status.OUT_OF_MEMORY, ""
+    except Exception as error:
+        status, note = Status.CRASHED, f"{type(error).__name__}: {error}"
+    else:
+        seconds = time.perf_counter() - start
+        unit = 1 if sys.platform == "darwin" else 1024
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+        return Run(Status.DONE, seconds, value, max(0, peak - baseline))
+    return Run(status, time.perf_counter() - start, note=note)

@@ -1,0 +1,107 @@
+"""Every way to a count behind one name: the methods of mecount, the two oracles and Ganak."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import networkx as nx
+import pyganak
+
+import mecount
+from experiments.limits import GIB, Limits, Run, Status, run_limited
+from experiments.text import digits, short_count
+from mecount import planning
+from oracles import andersson_cnf, ortools_oracle, pysat_oracle
+
+
+def count_with_ganak(G: nx.Graph) -> int:
+    """The models of the Andersson formula, by Ganak's unweighted counter, which works in whole numbers."""
+    formula = andersson_cnf.encode(G)
+    counter = pyganak.Counter(seed=0)
+    counter.new_vars(formula.variables)
+    counter.add_clauses(formula.clauses)
+    return counter.count()
+
+
+OTHERS: dict[str, Callable[[nx.Graph], int]] = {
+    "pysat": pysat_oracle.count_mecs,
+    "ortools": ortools_oracle.count_mecs,
+    "ganak": count_with_ganak,
+}
+ORACLES = ("pysat", "ortools")
+SOLVERS = (*mecount.METHODS, *OTHERS)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A count and, from mecount only, what its plan and its run report."""
+
+    count: int
+    method: str | None = None
+    width: int | None = None
+    largest_table: int | None = None
+    estimated_memory: int | None = None
+
+
+def solve(solver: str, G: nx.Graph, max_memory: int) -> Answer:
+    if solver in OTHERS:
+        return Answer(OTHERS[solver](G))
+    plan = mecount.plan(G, method=solver, max_memory=max_memory)
+    result = plan.run()
+    return Answer(result.count, plan.method, plan.width, result.largest_table, plan.memory)
+
+
+def measure(solver: str, G: nx.Graph, limits: Limits) -> Run[Answer]:
+    """One count in a limited process. The time covers planning or encoding too."""
+    return run_limited(partial(solve, solver, G, limits.memory), limits)
+
+
+def warm_up() -> None:
+    """Compile the kernels and trigger the lazy imports here, so that no forked run pays for them."""
+    planning.warm_up()
+    for name in mecount.__all__:
+        getattr(mecount, name)
+    for solver in (*mecount.METHODS, "pysat"):
+        solve(solver, nx.house_graph(), GIB)
+
+
+def counts(runs: Mapping[str, Run[Answer]]) -> dict[str, int]:
+    """The count of each solver that finished."""
+    return {solver: run.value.count for solver, run in runs.items() if run.value is not None}
+
+
+def faults(graph: str, runs: Mapping[str, Run[Answer]], expected: int | None = None) -> list[str]:
+    """What must fail a command: counts that differ, or a crash in code of this project."""
+    found = [
+        f"{graph}: {solver} crashed ({run.note})"
+        for solver, run in runs.items()
+        if run.status is Status.CRASHED and solver != "ganak"
+    ]
+    claims = counts(runs) | ({} if expected is None else {"expected": expected})
+    if len(set(claims.values())) > 1:
+        listed = ", ".join(f"{solver} {digits(count)}" for solver, count in claims.items())
+        found.append(f"{graph}: the counts disagree ({listed})")
+    return found
+
+
+def record(run: Run[Answer]) -> dict[str, object]:
+    """A run as the columns of a CSV file. The count is a string, out of reach of any rounding."""
+    answer = run.value
+    return {
+        "status": str(run.status),
+        "mecs": answer and digits(answer.count),
+        "seconds": round(run.seconds, 6),
+        "method": answer and answer.method,
+        "width": answer and answer.width,
+        "largest_table": answer and answer.largest_table,
+        "peak_bytes": run.peak_memory,
+        "estimated_bytes": answer and answer.estimated_memory,
+        "note": run.note,
+    }
+
+
+def count_cell(run: Run[Answer]) -> str:
+    """The count for a table that people read, or why there is none."""
+    return short_count(run.value.count) if run.value else str(run.status)

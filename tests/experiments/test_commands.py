@@ -1,0 +1,121 @@
+"""The three commands, end to end on very small inputs."""
+
+import re
+from functools import cache, partial
+
+import pandas as pd
+import pytest
+
+import mecount
+from experiments import __main__ as experiments
+from experiments import benchmark, command, families, published, solvers, verify
+from experiments.settings import STANDARD
+
+ASIA = str(families.NETWORKS / "asia.edges")
+warm_up_once = cache(solvers.warm_up)
+
+
+@pytest.fixture(autouse=True)
+def _warm_up_once(monkeypatch):
+    monkeypatch.setattr(solvers, "warm_up", warm_up_once)
+
+
+@pytest.fixture
+def wrong_oracle(monkeypatch):
+    monkeypatch.setitem(solvers.OTHERS, "ortools", lambda G: 0)
+
+
+def status_of(module, *words):
+    return command.exit_status(partial(module.main, list(map(str, words))))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_verify_prints_a_line_for_each_solver(capsys):
+    assert status_of(verify, ASIA) == 0
+    *lines, last = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines] == [*mecount.METHODS, "pysat", "ortools", "ganak"]
+    assert {line.split()[-1] for line in lines} == {"71"}
+    assert last.startswith("Agreed")
+
+
+def test_verify_fails_on_a_disagreement(wrong_oracle, capsys):
+    assert status_of(verify, ASIA) == 1
+    assert "pysat 71, ortools 0" in capsys.readouterr().out
+
+
+def test_verify_exports_dimacs(tmp_path):
+    assert status_of(verify, ASIA, "--dimacs", tmp_path / "asia.cnf") == 0
+    assert "c 1 means 'asia' -> 'tub'" in (tmp_path / "asia.cnf").read_text()
+
+
+def test_bad_input_gets_one_line(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    for module, *words in [
+        (verify, tmp_path / "missing.edges"),
+        (verify, ASIA, "--dimacs", tmp_path / "missing" / "asia.cnf"),
+        (experiments, "--output", tmp_path / "file"),
+        (benchmark, "--only", "no-such-case"),
+    ]:
+        assert status_of(module, *words) == 2
+        assert re.fullmatch(r"error: .+\n", capsys.readouterr().err)
+
+
+def test_experiments_write_a_linked_report_and_leave_other_results_alone(tmp_path):
+    others = {"census-10.json": b"long", "frontier.md": b"longer", "benchmark.md": b"fast"}
+    for name, content in others.items():
+        (tmp_path / name).write_bytes(content)
+    assert status_of(experiments, "--smoke", "--output", tmp_path) == 0
+    files = contents(tmp_path)
+    assert others.items() <= files.items()
+    assert set(re.findall(r"\]\((.+?)\)", files["report.md"].decode())) == files.keys() - {"report.md"}
+    assert list(pd.read_csv(tmp_path / "agreement.csv").verdict) == ["agreed"] * 5
+    networks = pd.read_csv(tmp_path / "networks.csv", dtype=str)
+    assert (list(networks.mecs), list(networks.dags)) == (["12", "12"], ["16", "16"])
+
+
+def test_a_disagreement_fails_the_experiments(tmp_path, wrong_oracle, monkeypatch):
+    monkeypatch.setattr(experiments, "EXPERIMENTS", {"Agreement": experiments.EXPERIMENTS["Agreement"]})
+    assert status_of(experiments, "--smoke", "--output", tmp_path) == 1
+    assert (tmp_path / "report.md").read_text().startswith("# Experiments\n\n**This run failed.**")
+
+
+def test_a_census_that_misses_the_published_total_is_a_fault(monkeypatch):
+    table = pd.DataFrame({"n": [1, 2], "agrees": [True, False]})
+    monkeypatch.setattr(published, "census_table", lambda full: table)
+    assert published.census(STANDARD).faults == ["census: n = 2 disagrees with the published value"]
+
+
+def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
+    def interrupt(settings):
+        raise KeyboardInterrupt
+
+    earlier = {"report.md": b"old", "agreement.csv": b"old"}
+    for name, content in earlier.items():
+        (tmp_path / name).write_bytes(content)
+    monkeypatch.setitem(experiments.EXPERIMENTS, "Known counts", interrupt)
+    assert status_of(experiments, "--smoke", "--output", tmp_path) == 130
+    assert contents(tmp_path) == earlier
+
+
+def test_benchmark_writes_its_own_files_only(tmp_path):
+    (tmp_path / "report.md").write_bytes(b"old")
+    assert status_of(benchmark, "--only", "cancer", "--patience", 100, "--output", tmp_path) == 0
+    files = contents(tmp_path)
+    assert files.keys() == {"report.md", "benchmark.md", "benchmark.csv", "benchmark-targets.csv"}
+    assert files["report.md"] == b"old"
+    table = pd.read_csv(tmp_path / "benchmark.csv", dtype=str)
+    assert dict(zip(table.solver, table.mecs, strict=True)) == dict.fromkeys(
+        ["mecount", *solvers.OTHERS], "12"
+    )
+
+
+def test_a_disagreement_fails_the_benchmark(tmp_path, wrong_oracle):
+    assert status_of(benchmark, "--only", "cancer", "--patience", 100, "--output", tmp_path) == 1
+
+
+def test_a_partial_run_does_not_default_to_the_real_results(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    assert command.output_folder(None, partial=True).parent == tmp_path
