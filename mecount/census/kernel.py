@@ -18,10 +18,10 @@ and the residue is the count. 13! does not fit, hence `MAX_VERTICES`.
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from mecount.census.tally import MAX_VERTICES
+from mecount.jit import compiled, subroutine
 
 # Graphs go through the recurrence side by side, so that the innermost loops become vector instructions.
 _LANES = 64
@@ -38,10 +38,9 @@ def count_batch(adjacency: NDArray[np.uint32]) -> tuple[NDArray[np.uint32], NDAr
     """
     if adjacency.shape[1] > MAX_VERTICES:
         raise ValueError(f"counts on more than {MAX_VERTICES} vertices do not fit the kernel's words")
-    return _count_batch(adjacency, _LANES)
+    return compiled(_count_batch)(adjacency, _LANES)
 
 
-@njit(cache=True, nogil=True)
 def _count_batch(adjacency: NDArray[np.uint32], lanes: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     graphs, n = adjacency.shape
     closed = np.zeros((n, lanes), np.uint32)
@@ -64,7 +63,7 @@ def _count_batch(adjacency: NDArray[np.uint32], lanes: int) -> tuple[NDArray[np.
     return class_counts, dag_counts
 
 
-@njit(cache=True, nogil=True)
+@subroutine
 def _fill_conflicts(closed: NDArray[np.uint32], conflicts: NDArray[np.uint32]) -> None:
     """The conflict set of every X. A pair in X misses one of its top two vertices, or is those two."""
     n, lanes = closed.shape
@@ -82,7 +81,7 @@ def _fill_conflicts(closed: NDArray[np.uint32], conflicts: NDArray[np.uint32]) -
                     )
 
 
-@njit(cache=True, nogil=True)
+@subroutine
 def _run_recurrence(conflicts: NDArray[np.uint32], table: NDArray[np.uint32], dags: bool) -> None:
     """Set `table[S, lane]` to g(S). The casts to 32 bits keep Numba from widening the vectors."""
     size, lanes = conflicts.shape

@@ -10,8 +10,9 @@ from __future__ import annotations
 import threading
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from mecount.jit import compiled, subroutine
 
 _IN_DOUBT = 0
 # pynauty keeps the current graph in a C global, and a Dask worker runs shards in several threads.
@@ -25,7 +26,7 @@ def group_orders(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
     >>> group_orders(np.array([square, star], np.uint32)).tolist()
     [8, 6]
     """
-    orders = _orders_by_refinement(adjacency)
+    orders = compiled(_orders_by_refinement)(adjacency)
     doubtful = orders == _IN_DOUBT
     with _NAUTY_LOCK:
         orders[doubtful] = _orders_by_nauty(adjacency[doubtful])
@@ -52,7 +53,6 @@ def _orders_by_nauty(adjacency: NDArray[np.uint32]) -> list[int]:
     return orders
 
 
-@njit(cache=True, nogil=True)
 def _orders_by_refinement(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
     graphs, n = adjacency.shape
     orders = np.empty(graphs, np.int64)
@@ -72,7 +72,7 @@ def _orders_by_refinement(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
     return orders
 
 
-@njit(cache=True, nogil=True)
+@subroutine
 def _refine(masks: NDArray[np.uint32], old: NDArray[np.uint64], new: NDArray[np.uint64]) -> None:
     """Hash each colour with those of its neighbours. A collision merges classes, which is still sound."""
     for v in range(len(masks)):
@@ -83,7 +83,7 @@ def _refine(masks: NDArray[np.uint32], old: NDArray[np.uint64], new: NDArray[np.
         new[v] = mixed ^ mixed >> np.uint64(29)
 
 
-@njit(cache=True, nogil=True)
+@subroutine
 def _order_if_twins(masks: NDArray[np.uint32], colours: NDArray[np.uint64]) -> int:
     order = 1
     for v in range(len(masks)):
