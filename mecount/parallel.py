@@ -11,7 +11,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from mecount.errors import InputError, TooLargeError
@@ -267,13 +267,14 @@ class _Cluster:
         self._threads = 0
         self._counted_at: float | None = None
         # Dask logs a traceback for each failure that is raised here as one message.
-        self._dask_log = logging.getLogger("distributed.client")
-        self._mute = lambda record: False
-        self._dask_log.addFilter(self._mute)
+        self._muted = ExitStack()
+        for log in map(logging.getLogger, ("distributed.client", "distributed.batched")):
+            self._muted.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
-            self._dask_log.removeFilter(self._mute)
+            self._muted.close()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._executor = self._client.get_executor(pure=False)
 
@@ -330,7 +331,7 @@ class _Cluster:
         # The scheduler drops the tasks of a client that has left.
         with suppress(OSError):
             self._client.close(timeout=_CONNECT_SECONDS)
-        self._dask_log.removeFilter(self._mute)
+        self._muted.close()
 
     def _lost(self) -> InputError:
         return InputError(f"lost the Dask scheduler at {self._address}, or it cancelled the work")
