@@ -11,7 +11,7 @@ import psutil
 from mecount.errors import TooLargeError
 
 ROOT = Path(__file__).resolve().parents[2]
-MECOUNT = [sys.executable, "-c", "import sys; from mecount.cli.main import main; sys.exit(main())"]
+MECOUNT = [sys.executable, "-m", "mecount"]
 
 # Indexed by n, from 0: graphs, classes and DAGs.
 A000088 = [1, 1, 2, 4, 11, 34, 156, 1044, 12346, 274668, 12005168, 1018997864, 165091172592]
