@@ -11,14 +11,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.jit import leaf_subroutine
+from mecount.jit import leaf_subroutine, popcount
 
 Words = NDArray[np.int64]
 Reals = NDArray[np.float64]
 
-# The columns of `nodes`. A leaf has no children (-1). SIZE is that of the scope; HOT is 1 if the table
-# needs an order; BARE is 1 for an edge, which is no table and costs nothing until an end is eliminated.
-FIRST, SECOND, SIZE, HOT, BARE = range(5)
+# The columns of `nodes`. A leaf has no children (-1). HOT is 1 if the table needs an order; BARE is 1 for
+# an edge, which is no table and costs nothing until an end is eliminated.
+FIRST, SECOND, HOT, BARE = range(4)
 # The rows of `prices`, which has a column for each number of vertices. Add 1 for an ordered table.
 VISIT, STORE = 0, 2
 # What a vertex does to the terms of a step by being in both tables, by being in neither, and by its ties.
@@ -28,53 +28,25 @@ _DEFERRED = 0.1
 
 @leaf_subroutine
 def _price(
-    nodes: Words,
-    scopes: Words,
-    a: int,
-    b: int,
-    kept: int,
-    tied: Words,
-    marks: Words,
-    prices: Reals,
-    powers: Reals,
+    nodes: Words, scopes: Words, a: int, b: int, out: int, tied: Words, prices: Reals, powers: Reals
 ) -> float:
-    """The cost of multiplying a and b into a table of `kept` vertices. `marks` is left as zeros."""
-    shared = flagged = 0
-    for i in range(nodes[a, SIZE]):
-        marks[scopes[a, i]] = 1
-        flagged += tied[scopes[a, i]]
-    for i in range(nodes[b, SIZE]):
-        shared += marks[scopes[b, i]]
-        flagged += tied[scopes[b, i]] & ~marks[scopes[b, i]]
-    for i in range(nodes[a, SIZE]):
-        marks[scopes[a, i]] = 0
-    bag, ordered = nodes[a, SIZE] + nodes[b, SIZE] - shared, nodes[a, HOT] | nodes[b, HOT]
+    """The cost of multiplying a and b into the scope of `out`."""
+    first, second, third = np.uint64(a), np.uint64(b), np.uint64(out)  # spares the test for negative indices
+    bag = shared = kept = flagged = 0
+    for word in range(len(tied)):
+        either = scopes[first, word] | scopes[second, word]
+        bag += popcount(either)
+        flagged += popcount(either & tied[word])
+        shared += popcount(scopes[first, word] & scopes[second, word])
+        kept += popcount(scopes[third, word])
+    if bag >= prices.shape[1]:
+        return np.inf
+    ordered = nodes[first, HOT] | nodes[second, HOT]
     visit = prices[VISIT + ordered, bag] * powers[2, flagged]
     store = prices[STORE + ordered, kept] * powers[2, min(flagged, kept)]
-    if not (nodes[a, BARE] or nodes[b, BARE]):
+    if not (nodes[first, BARE] or nodes[second, BARE]):
         return visit * powers[0, shared] + store
     return _DEFERRED * visit if kept == bag else visit * powers[1, 2 - shared] + store
-
-
-@leaf_subroutine
-def _rotated_scope(
-    nodes: Words, scopes: Words, a: int, c: int, b: int, top: int, spare: int, marks: Words
-) -> int:
-    """Write the scope of (a, c) in top = ((a, c), b) to the node `spare`, and return its size."""
-    for node in (b, top):
-        for i in range(nodes[node, SIZE]):
-            marks[scopes[node, i]] = 1
-    size = 0
-    for node in (a, c):
-        for i in range(nodes[node, SIZE]):
-            v = scopes[node, i]
-            scopes[spare, size] = v
-            size += marks[v]
-            marks[v] = 0
-    for node in (b, top):
-        for i in range(nodes[node, SIZE]):
-            marks[scopes[node, i]] = 0
-    return size
 
 
 def anneal(
@@ -89,25 +61,23 @@ def anneal(
 ) -> float:
     """Sweep over the nodes once for each `coldness`. Returns the least cost met; `best` gets its children.
 
-    The last node is scratch space. A scope may fill half a row of `scopes`. Steps cheaper than `floor`
-    move almost freely.
+    Scopes and `tied` are bit sets. The last node is scratch space. Steps cheaper than `floor` move almost
+    freely.
     """
     np.random.seed(seed)
-    spare, widest = len(nodes) - 1, scopes.shape[1] // 2 - 1
+    spare = len(nodes) - 1
     powers = np.empty((3, prices.shape[1]))
     for i in range(prices.shape[1]):
         powers[0, i], powers[1, i], powers[2, i] = _SHARED**i, _FRESH**i, _TIED**i
-    marks = np.zeros(len(tied), np.int64)
     inner = np.flatnonzero(nodes[:spare, FIRST] >= 0)
     costs = np.zeros(len(nodes))
     for x in inner:
-        costs[x] = _price(
-            nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], nodes[x, SIZE], tied, marks, prices, powers
-        )
+        costs[x] = _price(nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], x, tied, prices, powers)
     least = np.inf
     for sweep in range(len(coldness) + 1):
-        if costs.sum() < least:
-            least = costs.sum()
+        total = costs.sum()
+        if total < least:
+            least = total
             for x in range(len(best)):
                 best[x, FIRST], best[x, SECOND] = nodes[x, FIRST], nodes[x, SECOND]
         if sweep == len(coldness):
@@ -121,18 +91,18 @@ def anneal(
             a, b = nodes[middle, inner_side], nodes[middle, 1 - inner_side]
             if a < 0:
                 continue
-            size = _rotated_scope(nodes, scopes, a, c, b, top, spare, marks)
-            if size > widest:
-                continue
-            nodes[spare, SIZE], nodes[spare, HOT] = size, nodes[a, HOT] | nodes[c, HOT]
-            lower = _price(nodes, scopes, a, c, size, tied, marks, prices, powers)
-            upper = _price(nodes, scopes, spare, b, nodes[top, SIZE], tied, marks, prices, powers)
+            for word in range(len(tied)):
+                scopes[spare, word] = (scopes[a, word] | scopes[c, word]) & (
+                    scopes[b, word] | scopes[top, word]
+                )
+            nodes[spare, HOT] = nodes[a, HOT] | nodes[c, HOT]
+            lower = _price(nodes, scopes, a, c, spare, tied, prices, powers)
+            upper = _price(nodes, scopes, spare, b, top, tied, prices, powers)
             gain = (costs[middle] + costs[top] + floor) / (lower + upper + floor)
-            if gain < 1 and draw - int(draw) > gain ** coldness[sweep]:
+            if gain < 1 and draw - int(draw) >= gain ** coldness[sweep]:
                 continue
             nodes[middle, 1 - inner_side], nodes[top, 1 - side] = c, b
-            nodes[middle, SIZE], nodes[middle, HOT] = size, nodes[spare, HOT]
-            costs[middle], costs[top] = lower, upper
-            for i in range(size):
-                scopes[middle, i] = scopes[spare, i]
+            nodes[middle, HOT], costs[middle], costs[top] = nodes[spare, HOT], lower, upper
+            for word in range(len(tied)):
+                scopes[middle, word] = scopes[spare, word]
     return least

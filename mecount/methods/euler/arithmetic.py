@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mecount import jit
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
 from mecount.methods.euler.step import CACHED_TERMS, Step, cost, encode, list_terms
-from mecount.methods.euler.terms import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
 from mecount.methods.exact import from_residues
 from mecount.methods.job import Monitor
 from mecount.methods.threads import in_threads, thread_count

@@ -9,14 +9,26 @@ import numpy as np
 
 from mecount import jit
 from mecount.methods.euler import annealing
-from mecount.methods.euler.annealing import BARE, FIRST, HOT, SECOND, SIZE, Reals, Words
+from mecount.methods.euler.annealing import BARE, FIRST, HOT, SECOND, Reals, Words
 from mecount.methods.euler.rules import Rules
 from mecount.methods.euler.tree import Contraction, children_first, eliminate, sort_bags
 
-# Subtrees with no bag larger than this are kept as they are.
+# Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many
+# vertices for short bit sets.
 _NARROW = 3
-# How far a scope may grow, on the way to a better tree.
-_SLACK = 4
+_MOST_VERTICES = 2048
+
+
+def wide_part(root: Contraction) -> list[Contraction]:
+    """The contractions worth rearranging, children first. None are, if the tree is wide nearly throughout."""
+    widest: dict[Contraction, int] = {}
+    for node in children_first(root):
+        widest[node] = max([len(node.bag), *(widest[child] for child in node.children)])
+    for narrow in range(_NARROW, widest[root]):
+        wide = [node for node, bag in widest.items() if bag > narrow]
+        if sum(len(node.bag) - node.kept for node in wide) <= _MOST_VERTICES:
+            return wide
+    return []
 
 
 @dataclass(frozen=True)
@@ -28,18 +40,12 @@ class _Leaf:
 class Branching:
     """Nodes are numbered children first, with the leaves before the rest."""
 
-    def __init__(self, root: Contraction, rules: Rules) -> None:
+    def __init__(self, wide: list[Contraction], rules: Rules) -> None:
         self._rules = rules
         self._leaves: list[_Leaf] = []
-        narrow: set[Contraction] = set()
-        hot: dict[Contraction, bool] = {}
-        wide = []
-        for node in children_first(root):
-            hot[node] = any(map(rules.needs_order, node.bag)) or any(hot[child] for child in node.children)
-            if len(node.bag) <= _NARROW and narrow.issuperset(node.children):
-                narrow.add(node)
-            else:
-                wide.append(node)
+        root = wide[-1]
+        narrow = {child for node in wide for child in node.children}.difference(wide)
+        hot = rules.ordered_contractions(root)
         covered = {frozenset(c.scope) for node in wide for c in node.children if c in narrow}
 
         # Each wide node takes in its children, then the edges of the vertices that it eliminates.
@@ -63,7 +69,7 @@ class Branching:
                 first = len(children) - 1
             top[node] = first
         self._root = top[root]
-        self._encode(children, [leaf.table is not None and hot[leaf.table] for leaf in self._leaves])
+        self._encode(children, [leaf.table in hot for leaf in self._leaves])
 
     def _add_leaf(self, scope: tuple[int, ...], table: Contraction | None = None) -> int:
         self._leaves.append(_Leaf(scope, table))
@@ -84,19 +90,16 @@ class Branching:
         for a, b in children[len(scopes) :]:
             scopes.append(self._join(scopes[a], scopes[b])[0])
             hot.append(hot[a] or hot[b])
-        self._nodes = np.zeros((len(children) + 1, 5), np.int64)
-        self._nodes[:-1, [FIRST, SECOND]] = children
-        self._nodes[:-1, SIZE], self._nodes[:-1, HOT] = list(map(len, scopes)), hot
+        self._nodes = np.zeros((len(children) + 1, 4), np.int64)
+        self._nodes[:-1, [FIRST, SECOND]], self._nodes[:-1, HOT] = children, hot
         self._nodes[: len(self._leaves), BARE] = [leaf.table is None for leaf in self._leaves]
-        self.largest_bag = 2 * (max(map(len, scopes)) + _SLACK)
-        self._scopes = np.zeros((len(children) + 1, self.largest_bag + 2), np.int64)
-        for row, scope in zip(self._scopes, scopes, strict=False):
-            row[: len(scope)] = list(scope)
-        self._tied = np.array([bool(ties) for ties in rules.ties], np.int64)
-
-    @property
-    def moves_per_sweep(self) -> int:
-        return len(self._leaves)
+        bit = {v: 1 << i for i, v in enumerate(self._occurrences)}
+        words = len(bit) // 64 + 1
+        sets = [*scopes, (), [v for v in bit if rules.ties[v]]]
+        packed = b"".join(sum(bit[v] for v in each).to_bytes(8 * words, "little") for each in sets)
+        rows = np.frombuffer(packed, "<i8").astype(np.int64).reshape(-1, words)
+        self._scopes, self._tied = rows[:-1], rows[-1]
+        self.sweep_work = len(self._leaves) * (110 + 10 * words)
 
     def anneal(self, prices: Reals, coldness: Reals, floor: float, seed: int) -> tuple[float, Words]:
         """The cost and the children of the best tree of one run."""

@@ -21,11 +21,11 @@ from mecount.methods.euler.arithmetic import (
     modulus_bits,
     residue_work,
 )
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.rules import Layout, Rules
 from mecount.methods.euler.schedule import Schedule, beyond_words
 from mecount.methods.euler.search import Effort, find_tree
 from mecount.methods.euler.step import Step, cost, list_terms
-from mecount.methods.euler.terms import LEFT, OUT, RIGHT
 from mecount.methods.euler.tree import Contraction, children_first
 from mecount.methods.exact import coprime_moduli, orientation_bits
 from mecount.methods.job import Estimate, Problem, cheapest_estimate

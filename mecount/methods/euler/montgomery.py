@@ -11,7 +11,7 @@ import numpy as np
 
 from mecount.intrinsics import multiply_add, wrapping_multiply
 from mecount.jit import leaf_subroutine
-from mecount.methods.euler.terms import (
+from mecount.methods.euler.encoding import (
     LEFT,
     OUT,
     RIGHT,
@@ -19,34 +19,36 @@ from mecount.methods.euler.terms import (
     WEIGHT,
     Encoded,
     Words,
-    emit_window,
     flag_count,
     next_subset,
     pattern_count,
 )
+from mecount.methods.euler.terms import emit
 
 # The sums of this many residues, and their terms, stay in the processor's cache.
-_WINDOW = 4096
+_WINDOW, _LEAST_WINDOW = 4096, 256
 
 
 @leaf_subroutine
-def _accumulate(
-    terms: Words, roles: tuple[int, int, int], a: Words, b: Words, sums: Words, origin: int
-) -> None:
-    target, first, second = roles
-    for t in range(len(terms)):
-        # Unsigned indices spare Numba's test for negative ones.
-        o, i, j = (
-            np.uint64(terms[t, target] - origin),
-            np.uint64(terms[t, first]),
-            np.uint64(terms[t, second]),
+def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: int) -> None:
+    # Unsigned indices spare Numba's test for negative ones.
+    target, first, second = sums[np.uint64(o)], a[np.uint64(i)], b[np.uint64(j)]
+    for lane in range(len(first)):
+        low, high = np.uint64(2 * lane), np.uint64(2 * lane + 1)
+        target[low], target[high] = multiply_add(
+            target[low], target[high], first[lane] * weight, second[lane]
         )
-        weight = terms[t, WEIGHT]
-        for lane in range(np.uint64(a.shape[1])):
-            low = np.uint64(2) * lane
-            high = low + np.uint64(1)
-            sums[o, low], sums[o, high] = multiply_add(
-                sums[o, low], sums[o, high], a[i, lane] * weight, b[j, lane]
+
+
+@leaf_subroutine
+def _add_products(terms: Words, grounded: Words, left: Words, right: Words, sums: Words, origin: int) -> None:
+    """Add the terms whose two factors `emit` gave. sums[0] is for the entry `origin`."""
+    for t in range(len(terms)):
+        o, i, j = terms[t, OUT] - origin, terms[t, LEFT], terms[t, RIGHT]
+        weight = terms[t, WEIGHT] * grounded[0, WEIGHT]
+        for g in range(len(grounded)):
+            _add_term(
+                sums, o + grounded[g, OUT], left, i + grounded[g, LEFT], right, j + grounded[g, RIGHT], weight
             )
 
 
@@ -68,7 +70,9 @@ def contract(
     """Add up listed terms. `roles` names the columns that index the result, `a` and `b`."""
     sums = np.zeros((size, 2 * a.shape[1]), np.int64)
     out = np.empty((size, a.shape[1]), np.int64)
-    _accumulate(terms, roles, a, b, sums, 0)
+    target, first, second = roles
+    for term in terms:
+        _add_term(sums, term[target], a, term[first], b, term[second], term[WEIGHT])
     _reduce(sums, moduli, out)
     return out
 
@@ -79,8 +83,8 @@ def sweep(
     """Fill the output patterns whose first entry lies in [start, stop), a window at a time."""
     _, tables, flags, _, groundable, _ = step
     lanes = out.shape[1]
-    window = max(256, _WINDOW // lanes)
-    terms = np.empty((16 * window, 4), np.int64)
+    window = max(_LEAST_WINDOW, _WINDOW // lanes)
+    terms = np.empty((8 * window, 4), np.int64)
     sums = np.zeros((window, 2 * lanes), np.int64)
     ground = np.int64(0)
     while offsets[OUT, ground] < stop:
@@ -91,12 +95,17 @@ def sweep(
             sums = np.zeros((per_pattern, 2 * lanes), np.int64)
         while first < end:
             last = min(end, first + max(1, window // per_pattern))
-            count = emit_window(step, offsets, ground, first, last, terms, np.int64(0))
-            if count < 0:
-                terms = np.empty((2 * len(terms), 4), np.int64)
-                continue
             low, high = origin + first * per_pattern, origin + last * per_pattern
-            _accumulate(terms[:count], (OUT, LEFT, RIGHT), left, right, sums, low)
+            extra = np.int64(0)  # the eliminated vertices that are grounded
+            while True:
+                grounded, count = emit(step, offsets, ground | extra, first, last, terms)
+                if count < 0:
+                    terms = np.empty((2 * len(terms), 4), np.int64)
+                    continue
+                _add_products(terms[:count], grounded, left, right, sums, low)
+                extra = next_subset(extra, groundable & ~tables[OUT, SCOPE])
+                if extra == 0:
+                    break
             _reduce(sums, moduli, out[low:high])
             first = last
         ground = next_subset(ground, groundable & tables[OUT, SCOPE])

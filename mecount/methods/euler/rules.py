@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from mecount.methods.blockwise import Attachment, BlockProblem
+from mecount.methods.euler.encoding import CLIQUE, DEGREE, MATCH, TIE
 from mecount.methods.euler.step import Flag, Slot, Step, Vertex
-from mecount.methods.euler.terms import CLIQUE, DEGREE, MATCH, TIE
-from mecount.methods.euler.tree import Contraction
+from mecount.methods.euler.tree import Contraction, children_first
 
 _NONE: frozenset[int] = frozenset()
 
@@ -119,6 +119,14 @@ class Rules:
     def needs_order(self, v: int) -> bool:
         """Whether the tables above v's elimination depend on more than which heights are equal."""
         return self.always_ordered or bool(self.ties[v] or self.parents[v] or self.children[v])
+
+    def ordered_contractions(self, root: Contraction) -> set[Contraction]:
+        """Those that need an order, or nearly: this is for judging trees, and quicker than their steps."""
+        ordered: set[Contraction] = set()
+        for node in children_first(root):
+            if not ordered.isdisjoint(node.children) or any(map(self.needs_order, node.bag)):
+                ordered.add(node)
+        return ordered
 
     def attachment_layout(self, v: int) -> Layout:
         return Layout(False, {v: Below(1, 0, 1, 0, _TIE_SLOTS[bool(self.ties[v]), False], _BOTH)})

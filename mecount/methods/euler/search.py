@@ -15,14 +15,13 @@ from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import min_fill_order, sweep_order
 from mecount.methods.blockwise import BlockProblem
 from mecount.methods.euler.annealing import STORE, VISIT
-from mecount.methods.euler.branching import Branching
+from mecount.methods.euler.branching import Branching, wide_part
 from mecount.methods.euler.rules import Rules
 from mecount.methods.euler.step import generic_entries
 from mecount.methods.euler.tree import Contraction, children_first, contraction_tree
 from mecount.methods.threads import in_threads
 
 # All in units of work.
-_MOVE = 80
 _WORTH_SEARCHING = 30_000_000
 _LONGEST_RUN = 2 * 10**9
 _MOST_BEFORE_REFUSING = 3 * 10**9
@@ -70,26 +69,28 @@ def find_tree(block: BlockProblem, rules: Rules, effort: Effort, fuse: bool = Fa
 def _rough_cost(root: Contraction, rules: Rules) -> tuple[int, int]:
     """The terms of a tree, judged by the sizes of its bags, and its largest bag."""
     groundable = any(rules.groundable)
-    ordered: dict[Contraction, bool] = {}
+    ordered = rules.ordered_contractions(root)
     terms = largest = 0
     for node in children_first(root):
-        ordered[node] = any(map(rules.needs_order, node.bag)) or any(ordered[c] for c in node.children)
         size = min(len(node.bag), _HOPELESS_BAG + 1)
         tied = sum(bool(rules.ties[v]) for v in node.bag[:size])
-        terms += generic_entries(ordered[node], size, groundable) * 3**tied >> tied
+        terms += generic_entries(node in ordered, size, groundable) * 3**tied >> tied
         largest = max(largest, size)
     return terms, largest
 
 
 def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int, fuse: bool) -> Contraction:
     """Anneal in ever longer runs, two at a time, until the search has used its share of the best cost."""
-    branching = Branching(tree, rules)
-    prices = np.empty((4, branching.largest_bag + 1))
+    wide = wide_part(tree)
+    if not wide:
+        return tree
+    branching = Branching(wide, rules)
+    prices = np.empty((4, _HOPELESS_BAG + 4))
     for ordered in (False, True):
         entries = [generic_entries(ordered, size, any(rules.groundable)) for size in range(prices.shape[1])]
         prices[VISIT + ordered] = sizes = np.array(entries, float)
         prices[STORE + ordered] = sizes * np.where(sizes > min(most_entries, 2**60), _OVERFLOW, _STORE)
-    sweep_work = _MOVE * branching.moves_per_sweep
+    sweep_work = branching.sweep_work
     least, _ = branching.anneal(prices, np.empty(0), 0.0, 0)
     best = None
     spent, sweeps = 0, _FIRST_SWEEPS
@@ -101,7 +102,7 @@ def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int
         spent += sweeps * sweep_work
         if spent > budget:
             break
-        coldness = np.linspace(0.5, 10, sweeps)
+        coldness = np.linspace(0.3, 6, sweeps)
         # The floor loosens the narrow parts, which helps some graphs and hinders others.
         runs = [(prices, coldness, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
         for price, shape in in_threads(lambda run: branching.anneal(*run), runs):

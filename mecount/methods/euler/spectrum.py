@@ -14,11 +14,11 @@ import numpy as np
 
 from mecount.methods.blockwise import BlockProblem
 from mecount.methods.euler.arithmetic import Integers, Table
+from mecount.methods.euler.encoding import DEGREE
 from mecount.methods.euler.rules import Rules
 from mecount.methods.euler.schedule import Schedule, beyond_words
 from mecount.methods.euler.search import Effort, find_tree
 from mecount.methods.euler.step import Step, cost
-from mecount.methods.euler.terms import DEGREE
 from mecount.methods.euler.tree import Contraction
 from mecount.methods.exact import orientation_bits
 from mecount.methods.job import Estimate, Monitor, Problem

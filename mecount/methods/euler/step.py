@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mecount import jit
-from mecount.methods.euler.terms import (
+from mecount.methods.euler.encoding import (
     DEGREE,
     LEFT,
     MATCH,
@@ -19,9 +19,9 @@ from mecount.methods.euler.terms import (
     RIGHT,
     Encoded,
     Words,
-    emit_all,
     table_offsets,
 )
+from mecount.methods.euler.terms import emit_all
 
 # Steps of up to this many terms keep them, as index maps for every later step that is equal.
 CACHED_TERMS = 2000
@@ -58,7 +58,7 @@ class Flag(NamedTuple):
 
 
 class Vertex(NamedTuple):
-    """Masks of a vertex's neighbours in the bag; `terms` names the columns."""
+    """Masks of a vertex's neighbours in the bag; `encoding` names the columns."""
 
     adjacent: int
     ties: int
