@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from mecount.formats import td
+from mecount.cli.messages import note
 from mecount.formats.detection import FORMATS
 from mecount.formats.reading import read_skeletons
 from mecount.formats.source import Options, open_source
@@ -47,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load(path: str, args: argparse.Namespace) -> Iterator[NamedSkeleton]:
     """Each graph of a file, or of standard input for "-", as it is read."""
-    skeletons = read_skeletons(path, Options(args.format, args.header, args.columns, args.encoding), _note)
+    skeletons = read_skeletons(path, Options(args.format, args.header, args.columns, args.encoding), note)
     first, second = next(skeletons), next(skeletons, None)
     if second is None:
         yield NamedSkeleton(path, first)
@@ -57,9 +56,7 @@ def load(path: str, args: argparse.Namespace) -> Iterator[NamedSkeleton]:
 
 
 def load_decomposition(path: str, skeleton: Skeleton) -> TreeDecomposition:
-    with open_source(path, Options(), _note) as source:
+    from mecount.formats import td
+
+    with open_source(path, Options(), note) as source:
         return td.read(source, skeleton)
-
-
-def _note(message: str) -> None:
-    print(f"mecount: note: {message}", file=sys.stderr)

@@ -29,6 +29,7 @@ _COMMENT_LINE = re.compile(r"""\s*+(?:"?#(?:\s|$)|#(?!N/A|[A-Z/0]+[!?])|//|%(?:[
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//)(?:\s|$)")
 _NETWORKX_DATA = re.compile(r"[\s,;]\{['}]")
 _NUMBER = re.compile(r"[-+\u2212]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eE][-+]?\d++)?")
+_PLAIN_PAIR = re.compile(r"\w++([ \t,;])\w++")
 _TRUTH_VALUES = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0}
 
 
@@ -86,7 +87,7 @@ def unquote(cell: str) -> str:
 
 def check_name(source: Source, name: str, line: int) -> None:
     """Refuse a name that looks like the result of splitting the line in the wrong way."""
-    if isinstance(name, Quoted) or name.isalnum():
+    if isinstance(name, Quoted) or name.isidentifier() or name.isalnum():
         return
     if name.count('"') % 2 or name.startswith(('"', "“")):
         raise source.error(f"the quotes in {show(name)} do not match; is the line cut short?", line)
@@ -126,6 +127,8 @@ def find_separator(lines: Sequence[Line]) -> str:
 
 
 def _separator_of(masked: str) -> str | None:
+    if plain := _PLAIN_PAIR.fullmatch(masked):
+        return plain[1]
     bare = re.sub(r"\[\d*+,\d*+\]", "Q", masked).strip().rstrip(",; \t")  # R prints [1,] and [,1]
     bare = re.sub(r"([,;])\t|\t([,;])", r"\1\2", bare)
     separator = next((separator for separator in "\t;," if separator in bare), None)

@@ -49,6 +49,7 @@ _OPENINGS = {
 }
 # NetworkX writes the data of an edge in braces, so that `graph b {}` may open an edge list.
 _NETWORKX_EDGES = r"\S++ \S++ \{(?:'|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
+_TWO_WORDS_A_LINE = r"(?:\w++[ \t]*+\w*+\s*+(?<=\n))++"  # the commonest case, spared the patterns above
 # Files that would otherwise pass for an edge list, or fail with a message beside the point.
 _NOT_GRAPHS = {
     r"\s*+(?:c\b[^\n]*+\s*+)*+s td \d": "this is a tree decomposition, not a graph; it goes after --td",
@@ -94,7 +95,7 @@ def _by_content(source: Source) -> str | None:
         if root not in _XML_ROOTS:
             raise source.error(f"this is XML with the root <{root}>, not GraphML, XMLBIF or XDSL")
         return _XML_ROOTS[root]
-    if re.match(_NETWORKX_EDGES, body):
+    if re.match(_NETWORKX_EDGES, body) or re.fullmatch(_TWO_WORDS_A_LINE, body):
         return None
     for format, opening in _OPENINGS.items():
         if re.match(opening, body, re.IGNORECASE | re.DOTALL):

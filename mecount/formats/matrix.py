@@ -15,6 +15,7 @@ from mecount.formats.source import Source, show
 from mecount.graphs.skeleton import Skeleton
 
 _CORNERS = ("", "id", "index", "name", "names", "node", "unnamed: 0", "row.names", "rowname", "variable")
+_LONGEST_TITLE = 100  # rows
 _NO_VALUE = ("", "-", "na", "nan")  # harmless on the diagonal
 
 
@@ -95,6 +96,8 @@ def _split_off_title(rows: Sequence[Row], header: bool | None) -> tuple[int, int
 
 def find_layout(rows: Sequence[Row], header: bool | None) -> Layout | None:
     """How the rows make a square matrix, or None if they do not."""
+    if len(rows) > max(len(row.cells) for row in rows) + _LONGEST_TITLE:
+        return None
     start, width = _split_off_title(rows, header)
     if start == len(rows):
         return None
@@ -128,7 +131,7 @@ def _arrange(title: Sequence[Row], table: Sequence[Row], width: int, header: boo
         layout = Layout(title, None, table, named_rows=True)
         if all(cells.number(name) is None for name in firsts):
             return layout if layout.is_typical() else None
-        cut_short = firsts == ["0", "1"] and layout.has_only_signs()  # two of the three rows
+        cut_short = firsts == ["0", "1"] and layout.has_only_signs() and not top[1].isalpha()  # 2 of 3 rows
         return layout if cells.count_up(firsts) and layout.has_zero_diagonal() and not cut_short else None
     return None
 
@@ -141,7 +144,9 @@ def explain_shape(source: Source, rows: Sequence[Row]) -> InputError:
         if len(row.cells) != width:
             cause = f"this row has {len(row.cells)} cells where others have {width}"
             return source.error(f"{cause}; is the file cut short, or are cells left blank?", row.line)
-    height = len(table) - (not holds_entries(table[0]))
+    cornered = not table[0].cells[0]
+    height = len(table) - (cornered or not holds_entries(table[0]))
+    width -= cornered
     kind = "a matrix that is cut short, or a data table" if height < width else "a data table, not a graph"
     return source.error(
         f"the table is {height} by {width}, not square: this looks like {kind}; "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from mecount.formats import arrows, cells, edgelist, headers, matrix
+from mecount.formats import cells, edgelist, headers, matrix
 from mecount.formats.cells import Row
 from mecount.formats.source import Source
 from mecount.graphs.skeleton import Skeleton
@@ -15,6 +15,8 @@ def read(source: Source) -> Iterator[Skeleton]:
     lines = cells.content_lines(source)
     separator = cells.find_separator(lines)
     if separator == cells.ARROWS and format != "matrix" and not source.options.columns:
+        from mecount.formats import arrows
+
         yield arrows.read(source, lines)
         return
     rows = cells.split_rows(lines, cells.SPACES if separator == cells.ARROWS else separator)
@@ -38,6 +40,8 @@ def _names_a_row_like_a_column(rows: Sequence[Row]) -> bool:
 
 def _is_broken_matrix(rows: Sequence[Row]) -> bool:
     """Whether a table that is not square is a block of numbers, as no edge list would be."""
+    if all(len(row.cells) < 3 for row in rows):
+        return False
     body = [row.cells for row in rows if matrix.holds_entries(row)]
     if headers.find_known(rows) is not None or 2 * len(body) < len(rows):
         return False
