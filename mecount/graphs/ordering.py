@@ -63,21 +63,26 @@ def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list
     return order + sorted(keys, key=lambda v: len(adjacent[v]))
 
 
-def _breadth_first(skeleton: Skeleton, start: int) -> list[int]:
+def _farthest(skeleton: Skeleton, start: int) -> int:
     order, seen = [start], {start}
     for v in order:
-        found = sorted(skeleton.neighbours[v] - seen, key=lambda w: (len(skeleton.neighbours[w]), w))
+        found = sorted(skeleton.neighbours[v] - seen)
         seen.update(found)
         order.extend(found)
-    return order
+    return order[-1]
 
 
 def sweep_order(skeleton: Skeleton, widest: int) -> list[int] | None:
-    """Sweep a connected skeleton from one end (Cuthill and McKee). None if the front passes `widest`."""
-    order = _breadth_first(skeleton, _breadth_first(skeleton, 0)[-1])
-    reached = {order[0]}
-    for done, v in enumerate(order, 1):
+    """Sweep a connected skeleton from one end, widening the front least (King, 1970).
+
+    None if the front passes `widest`.
+    """
+    front = [_farthest(skeleton, 0)]
+    reached, order = set(front), []
+    while 0 < len(front) <= widest:
+        v = min(front, key=lambda u: len(skeleton.neighbours[u]) - len(skeleton.neighbours[u] & reached))
+        order.append(v)
+        front.remove(v)
+        front += sorted(skeleton.neighbours[v] - reached)
         reached |= skeleton.neighbours[v]
-        if len(reached) - done > widest:
-            return None
-    return order
+    return None if front else order

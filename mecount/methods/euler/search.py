@@ -14,7 +14,7 @@ import numpy as np
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import min_fill_order, sweep_order
 from mecount.methods.blockwise import BlockProblem
-from mecount.methods.euler.annealing import STORE, VISIT
+from mecount.methods.euler.annealing import STORE, VISIT, Reals
 from mecount.methods.euler.branching import Branching, wide_part
 from mecount.methods.euler.rules import Rules
 from mecount.methods.euler.step import generic_entries
@@ -29,7 +29,8 @@ _MOST = 30 * 10**9
 _SHARE_OF_JOB = 0.2
 
 _FIRST_SWEEPS = 200
-_HOPELESS_BAG = 28
+# Greedy trees with bags up to the first size are as good as any, and no search rescues those past the second.
+_OBVIOUS_BAG, _HOPELESS_BAG = 4, 28
 # Storing an entry costs as much as this many terms, and far more in a table too large for the memory.
 _STORE, _OVERFLOW = 2, 40
 # Beyond this many terms in units of the largest table that fits, a tree is taken to be out of reach.
@@ -57,7 +58,7 @@ def find_tree(block: BlockProblem, rules: Rules, effort: Effort, fuse: bool = Fa
         return tree_of(problem.decomposition.elimination_order())
     tree = tree_of(min_fill_order(skeleton))
     terms, bag = _rough_cost(tree, rules)
-    if terms * effort.term_work < _WORTH_SEARCHING or bag <= 4:
+    if terms * effort.term_work < _WORTH_SEARCHING or bag <= _OBVIOUS_BAG:
         return tree
     # Strips and tubes defeat greedy orders, and are too long to anneal.
     sweep = sweep_order(skeleton, widest=min(bag, _HOPELESS_BAG) - 2)
@@ -79,17 +80,22 @@ def _rough_cost(root: Contraction, rules: Rules) -> tuple[int, int]:
     return terms, largest
 
 
+def _prices(rules: Rules, most_entries: int) -> Reals:
+    prices = np.empty((4, _HOPELESS_BAG + 4))
+    for ordered in (False, True):
+        entries = [generic_entries(ordered, size, any(rules.groundable)) for size in range(prices.shape[1])]
+        prices[VISIT + ordered] = sizes = np.array(entries, float)
+        prices[STORE + ordered] = sizes * np.where(sizes > min(most_entries, 2**60), _OVERFLOW, _STORE)
+    return prices
+
+
 def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int, fuse: bool) -> Contraction:
     """Anneal in ever longer runs, two at a time, until the search has used its share of the best cost."""
     wide = wide_part(tree)
     if not wide:
         return tree
     branching = Branching(wide, rules)
-    prices = np.empty((4, _HOPELESS_BAG + 4))
-    for ordered in (False, True):
-        entries = [generic_entries(ordered, size, any(rules.groundable)) for size in range(prices.shape[1])]
-        prices[VISIT + ordered] = sizes = np.array(entries, float)
-        prices[STORE + ordered] = sizes * np.where(sizes > min(most_entries, 2**60), _OVERFLOW, _STORE)
+    prices = _prices(rules, most_entries)
     sweep_work = branching.sweep_work
     least, _ = branching.anneal(prices, np.empty(0), 0.0, 0)
     best = None

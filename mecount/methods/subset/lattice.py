@@ -19,6 +19,7 @@ from mecount.methods.threads import in_threads, thread_count
 MOST_VERTICES = 48
 # Sets filled between two looks at Ctrl-C.
 _CHUNK = 1 << 18
+_THREADED_SETS = 1 << 12
 _CUBE_BYTES = 100
 
 
@@ -68,7 +69,11 @@ class Lattice:
             for start in range(0, size, _CHUNK):
                 stop = min(size, start + _CHUNK)
                 calls = [(t, start, stop, cubes.sinks, cubes.avoided, w, barred, m) for t, w, m in passes]
-                list((in_threads if len(calls) > 1 and size > 4096 else map)(lambda call: fill(*call), calls))
+                list(
+                    (in_threads if len(calls) > 1 and size > _THREADED_SETS else map)(
+                        lambda call: fill(*call), calls
+                    )
+                )
                 monitor.progress(stop / size)
             return [int(table[-1]) for table, _, _ in passes]
 

@@ -1,0 +1,116 @@
+"""Every way that the package can reach a count, each forced whatever its cost.
+
+The planner takes the tuned paths only on large jobs, which enumeration cannot check. Lowering their
+thresholds sends small graphs the same way.
+"""
+
+from contextlib import contextmanager
+
+import pytest
+
+import mecount
+from mecount import jit, planning
+from mecount.methods import subset
+from mecount.methods.euler import arithmetic, branching, count, search, step, tree
+from mecount.methods.subset import lattice, twins
+
+
+def _compiled(patch):
+    patch.setattr(jit, "should_interpret", lambda work: False)
+
+
+def _interpreted(patch):
+    """Nothing but Python: the kernels as plain functions, on Python integers."""
+    patch.setattr(jit, "should_interpret", lambda work: True)
+    patch.setattr(step, "_cached_terms", step._fresh_terms)
+
+
+def _integers(patch):
+    _compiled(patch)
+    patch.setattr(count, "cheapest_estimate", lambda estimates, limit: estimates[0])
+
+
+def _residues(patch):
+    _compiled(patch)
+    patch.setattr(count, "cheapest_estimate", lambda estimates, limit: estimates[1])
+
+
+def _wide(patch):
+    """As for a wide graph: fused eliminations, no lists of terms, threads, and a pass for each modulus."""
+    _residues(patch)
+    patch.setattr(tree, "LEAST_FUSED_BAG", 1)
+    patch.setattr(arithmetic, "CACHED_TERMS", 0)
+    patch.setattr(arithmetic, "_THREADED_WORK", 3000)
+    patch.setattr(count, "_ENOUGH_LANES", 1)
+    patch.setattr(count, "_MODEST_MEMORY", 0)
+
+
+def _annealed(patch):
+    """Whatever tree a few hot sweeps leave, however poor."""
+
+    def shaken(root, rules, effort, most_entries, fuse):
+        wide = branching.wide_part(root)
+        if not wide:
+            return root
+        shapes = branching.Branching(wide, rules)
+        prices = search._prices(rules, most_entries)
+        prices[:, :5] = prices[:, 4:5]
+        return shapes.contraction_tree(shapes.anneal(prices, search.np.full(5, 3.0), 0.0, 1)[1], fuse)
+
+    _compiled(patch)
+    patch.setattr(tree, "LEAST_FUSED_BAG", 1)
+    patch.setattr(branching, "_NARROW", 1)
+    patch.setattr(search, "_WORTH_SEARCHING", 0)
+    patch.setattr(search, "_OBVIOUS_BAG", 0)
+    patch.setattr(search, "_annealed", shaken)
+
+
+def _engine(kind):
+    def force(patch):
+        _compiled(patch)
+        patch.setattr(subset, "cheapest", lambda engines, limit: next(e for e in engines if type(e) is kind))
+        patch.setattr(planning, "_cheaper_for_block", subset.SubsetBlockJob)
+
+    return force
+
+
+def _lattice_rows(patch):
+    """In several chunks, on threads."""
+    _engine(lattice.Lattice)(patch)
+    patch.setattr(lattice, "_CHUNK", 48)
+    patch.setattr(lattice, "_THREADED_SETS", 0)
+
+
+ROUTES = {
+    "auto": ("auto", None),
+    "euler": ("euler", None),
+    "euler interpreted": ("euler", _interpreted),
+    "euler integers": ("euler", _integers),
+    "euler residues": ("euler", _residues),
+    "euler wide": ("euler", _wide),
+    "euler annealed": ("euler", _annealed),
+    "subset": ("subset", None),
+    "subset lattice": ("subset", _engine(lattice.Lattice)),
+    "subset twins": ("subset", _engine(twins.TwinRecurrence)),
+    "blocks lattice": ("auto", _lattice_rows),
+    "blocks twins": ("auto", _engine(twins.TwinRecurrence)),
+    "shadow": ("shadow", None),
+    "brute": ("brute", None),
+}
+SIGNED = [name for name in ROUTES if name not in ("shadow", "brute")]
+BY_WIDTH = [name for name in ROUTES if name.startswith(("auto", "euler"))]
+
+
+@contextmanager
+def taking(route):
+    """Yields the `method` to ask for."""
+    method, force = ROUTES[route]
+    with pytest.MonkeyPatch.context() as patch:
+        if force:
+            force(patch)
+        yield method
+
+
+def count_by(route, G, dags=False, **options):
+    with taking(route) as method:
+        return (mecount.count_dags if dags else mecount.count_mecs)(G, method=method, **options)
