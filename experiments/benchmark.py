@@ -110,7 +110,9 @@ def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: fl
         f"{REPEATS} runs, each in a new process. Peak is resident memory on top of the interpreter and its "
         f"libraries, and Estimate is the plan's forecast of it. The others' limits are {limits}; Ganak "
         f"has {duration(GANAK_PATIENT_SECONDS * patience)} on {' and '.join(FAR_AHEAD_OF_GANAK)}. In "
-        "brackets is their time over ours, a lower bound (`>`) where they timed out. `dense-n` is G(n, 1/2).",
+        "brackets is their time over ours, a lower bound (`>`) where they timed out, left out if below 1. "
+        "Ganak is `refused` where we could not write its formula. "
+        "`dense-n` is G(n, 1/2).",
         markdown_table(shown),
     ]
     section.attach("benchmark.csv", exact_frame(rows))

@@ -24,7 +24,7 @@ TENFOLD = (
     ("path-10000", "path-100000"),
     ("ladder-2x1000", "ladder-2x10000"),
     ("grid-5x100", "grid-5x1000"),
-    ("shadow-ladder-2x200", "shadow-ladder-2x2000"),
+    ("shadow-ladder-2x50", "shadow-ladder-2x500"),
 )
 
 
@@ -87,7 +87,7 @@ def all_cases() -> list[Case]:
         shadow("paper-example", families.paper_example, 1, known_values.PAPER_EXAMPLE),
         shadow("cycle-1000", partial(nx.cycle_graph, 1000), 20, known_values.cycle_classes(1000)),
         shadow("ladder-2x200", partial(nx.ladder_graph, 200), 20),
-        shadow("ladder-2x2000", partial(nx.ladder_graph, 2000), None),
+        *(shadow(f"ladder-2x{n}", partial(nx.ladder_graph, n), None) for n in (50, 500)),
         shadow("binary-tree-1023", partial(nx.balanced_tree, 2, 9), 20),
         shadow("alarm", alarm, 20, references["alarm"]),
         Case("marginals-hepar2", "queries", hepar2, 30, query=_all_marginals),

@@ -7,6 +7,7 @@ solvers do not return to Python to be interrupted.
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -79,6 +80,7 @@ def run_batch(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[Run[T]]:
 
 
 def _run_until_killed(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[Run[T]]:
+    _release_free_memory()
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_work, args=(tasks, limits, sender))
@@ -106,6 +108,12 @@ def _run_until_killed(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[
         process.join()
         receiver.close()
     return runs
+
+
+def _release_free_memory() -> None:
+    """Or a task could fill the free part of the heap that it inherits, and its peak would come out low."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):  # Only glibc has it.
+        trim(0)
 
 
 def _watch(receiver: Connection, pid: int, deadline: float, ceiling: int) -> Status | None:

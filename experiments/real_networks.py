@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
-import networkx as nx
-
 import mecount
 from experiments import families, plots, solvers
-from experiments.limits import Limits, Status, run_limited
+from experiments.limits import Status, run_limited
 from experiments.report import Section
 from experiments.settings import Settings
 from experiments.text import digits, duration, exact_frame, markdown_table, say, short_count, time_cell
@@ -29,7 +27,6 @@ def run(settings: Settings) -> Section:
         section.faults += solvers.faults(
             name, all_runs[name], int(listed["mecs"]) if listed["mecs"] else None
         )
-        width = ours.value.width if ours.value else _planned_width(G, limits)
         dags = run_limited(partial(mecount.count_dags, G), limits) if ours.value else None
         if dags and dags.status is Status.CRASHED:
             section.faults.append(f"{name}: count_dags crashed ({dags.note})")
@@ -37,7 +34,7 @@ def run(settings: Settings) -> Section:
             {"network": name, "vertices": len(G), "edges": G.size()}
             | solvers.record(ours)
             | {
-                "width": width,
+                "min_fill_width": listed["min_fill_width"],
                 "dags": dags and dags.value and digits(dags.value),
                 "reference": listed["mecs"],
             }
@@ -48,7 +45,7 @@ def run(settings: Settings) -> Section:
                 "Network": name,
                 "Vertices": len(G),
                 "Edges": G.size(),
-                "Width": width,
+                "Width": ours.value.width if ours.value else f"≤ {listed['min_fill_width']}",
                 "Classes": ours.value and short_count(ours.value.count),
                 "DAGs": dags and (short_count(dags.value) if dags.value else dags.status),
                 "mecount": time_cell(ours),
@@ -73,8 +70,9 @@ def run(settings: Settings) -> Section:
         "The skeletons of the bnlearn Bayesian Network Repository (Marco Scutari), as shipped in pgmpy "
         f"1.0.0. mecount has {duration(limits.seconds)} for each, and Ganak "
         f"{duration(settings.ganak_seconds)} on the formula of the PySAT oracle. In Ganak's column, "
-        "`refused` means that the skeleton has too many chordless cycles for that formula to be written. "
-        "Width is that of mecount's plan. Each count is compared with Ganak's and with the reference count "
+        "`refused` means that we could not write that formula in as long again: too many chordless cycles. "
+        "Width is that of mecount's plan or, for an uncounted network, the bound from a min-fill order. "
+        "Each count is compared with Ganak's and with the reference count "
         "in `experiments/networks/index.tsv`, where they exist.",
         markdown_table(shown),
     ]
@@ -83,7 +81,3 @@ def run(settings: Settings) -> Section:
     )
     section.attach("networks.csv", exact_frame(rows))
     return section
-
-
-def _planned_width(G: nx.Graph, limits: Limits) -> int | None:
-    return run_limited(lambda: mecount.plan(G, max_memory=limits.memory).width, limits).value

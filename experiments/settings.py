@@ -41,10 +41,10 @@ STANDARD = Settings(
     known_seconds=1,
     census_seconds=180,
     series_points=None,
-    series_seconds=2,
+    series_seconds=3,
     networks=None,
-    network_seconds=15,
-    ganak_seconds=4,
+    network_seconds=12,
+    ganak_seconds=6,
     gibibytes=4,
 )
 
@@ -70,7 +70,7 @@ SMOKE = Settings(
     command="python -m experiments --smoke",
     atlas_vertices=3,
     sparse_graphs=1,
-    sparse_vertices=(6, 6),
+    sparse_vertices=(6, 7),
     agreement_seconds=10,
     known_counts=1,
     known_seconds=10,

@@ -15,22 +15,11 @@ from experiments.text import digits, short_count
 from mecount import planning
 from oracles import andersson_cnf, ortools_oracle, pysat_oracle
 
-
-def count_with_ganak(G: nx.Graph) -> int:
-    """The models of the Andersson formula, by Ganak's unweighted counter, which works in whole numbers."""
-    formula = andersson_cnf.encode(G)
-    counter = pyganak.Counter(seed=0)
-    counter.new_vars(formula.variables)
-    counter.add_clauses(formula.clauses)
-    return counter.count()
-
-
-OTHERS: dict[str, Callable[[nx.Graph], int]] = {
+ORACLES: dict[str, Callable[[nx.Graph], int]] = {
     "pysat": pysat_oracle.count_mecs,
     "ortools": ortools_oracle.count_mecs,
-    "ganak": count_with_ganak,
 }
-ORACLES = ("pysat", "ortools")
+OTHERS = (*ORACLES, "ganak")
 SOLVERS = (*mecount.METHODS, *OTHERS)
 
 
@@ -46,16 +35,32 @@ class Answer:
 
 
 def solve(solver: str, G: nx.Graph, max_memory: int) -> Answer:
-    if solver in OTHERS:
-        return Answer(OTHERS[solver](G))
+    """The count of an oracle or of a method of mecount, in this process."""
+    if solver in ORACLES:
+        return Answer(ORACLES[solver](G))
     plan = mecount.plan(G, method=solver, max_memory=max_memory)
     result = plan.run()
     return Answer(result.count, plan.method, plan.width, result.largest_table, plan.memory)
 
 
 def measure(solver: str, G: nx.Graph, limits: Limits) -> Run[Answer]:
-    """One count in a limited process. The time covers planning or encoding too."""
-    return run_limited(partial(solve, solver, G, limits.memory), limits)
+    """One count in a limited process."""
+    if solver != "ganak":
+        return run_limited(partial(solve, solver, G, limits.memory), limits)
+    # The formula is written by our code, so its time must not count against Ganak.
+    encoding = run_limited(partial(andersson_cnf.encode, G), limits)
+    if encoding.value is None:
+        status = Status.CRASHED if encoding.status is Status.CRASHED else Status.REFUSED
+        return Run(status, 0.0, note=f"no formula: {encoding.note or encoding.status}")
+    return run_limited(partial(_count_models, encoding.value), limits)
+
+
+def _count_models(formula: andersson_cnf.Formula) -> Answer:
+    """By Ganak's unweighted counter, which works in whole numbers."""
+    counter = pyganak.Counter(seed=0)
+    counter.new_vars(formula.variables)
+    counter.add_clauses(formula.clauses)
+    return Answer(counter.count())
 
 
 def warm_up() -> None:
@@ -65,6 +70,8 @@ def warm_up() -> None:
         getattr(mecount, name)
     for solver in (*mecount.METHODS, "pysat"):
         solve(solver, nx.house_graph(), GIB)
+    # Wide graphs and counts past 64 bits have kernels of their own. This graph is in no experiment.
+    solve("euler", nx.random_regular_graph(3, 64, seed=0), GIB)
 
 
 def counts(runs: Mapping[str, Run[Answer]]) -> dict[str, int]:

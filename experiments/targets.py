@@ -35,6 +35,8 @@ def ratio_cell(other: Run[Answer], ours: Run[Answer]) -> str:
     """How many times longer the other solver took: a lower bound if it timed out, and empty if unknown."""
     if ours.status is not Status.DONE or other.status not in (Status.DONE, Status.TIMED_OUT):
         return ""
+    if other.status is Status.TIMED_OUT and other.seconds < ours.seconds:
+        return ""  # It had less time than we took, which says nothing.
     return f"{'> ' if other.status is Status.TIMED_OUT else ''}{figure(other.seconds / ours.seconds)}x"
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import mecount
 from experiments import command, solvers
 from experiments.limits import GIB, Limits, Run, memory_limit
 from experiments.solvers import Answer
-from experiments.text import digits, duration
+from experiments.text import digits, duration, say
 from oracles.andersson_cnf import TooManyCyclesError, to_dimacs
 
 
@@ -42,7 +43,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(argv)
 
     try:
-        G = mecount.read_graph(args.file, args.format)
+        with warnings.catch_warnings(record=True, action="always", category=mecount.InputWarning) as caught:
+            G = mecount.read_graph(args.file, args.format)
+        for warning in caught:
+            say(f"warning: {warning.message}")
         if args.dimacs:
             args.dimacs.write_text(to_dimacs(G), encoding="ascii")
             return 0

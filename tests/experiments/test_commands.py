@@ -22,7 +22,7 @@ def _warm_up_once(monkeypatch):
 
 @pytest.fixture
 def wrong_oracle(monkeypatch):
-    monkeypatch.setitem(solvers.OTHERS, "ortools", lambda G: 0)
+    monkeypatch.setitem(solvers.ORACLES, "ortools", lambda G: 0)
 
 
 def status_of(module, *words):

@@ -31,6 +31,17 @@ def test_ganak_is_exact_far_past_a_float():
     assert run.value.count == path_classes(110) > 2**70
 
 
+def test_ganak_on_graphs_whose_formula_is_empty_or_forced():
+    for G in nx.empty_graph(0), nx.empty_graph(2), nx.path_graph(2), nx.complete_graph(4):
+        assert solvers.measure("ganak", G, Limits(120, GIB)).value.count == 1
+
+
+def test_a_slow_encoding_is_no_time_out_of_ganak(monkeypatch):
+    monkeypatch.setattr(solvers.andersson_cnf, "encode", lambda G: signal.pause())
+    run = solvers.measure("ganak", nx.path_graph(3), Limits(0.05, GIB))
+    assert (run.status, run.note) == (Status.REFUSED, "no formula: timed out")
+
+
 @pytest.mark.parametrize(
     ("runs", "verdict", "fails"),
     [
@@ -109,6 +120,7 @@ def test_every_target_names_cases_that_exist():
 def test_a_ratio_is_a_lower_bound_after_a_time_out_and_absent_after_a_refusal():
     cells = [targets.ratio_cell(other, done(seconds=0.5)) for other in (done(seconds=5), TIMED_OUT, REFUSED)]
     assert cells == ["10x", "> 10x", ""]
+    assert targets.ratio_cell(TIMED_OUT, done(seconds=6)) == ""
 
 
 def test_ctrl_c_cannot_split_a_publication(tmp_path, monkeypatch):
