@@ -14,7 +14,7 @@ from typing import Any
 
 import networkx as nx
 
-from mecount.errors import InputError, TooLargeError
+from mecount.errors import InputError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Node, Skeleton
 from mecount.memory import resolve_limit
@@ -26,7 +26,6 @@ from mecount.methods.shadow.glue import glue
 from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.partial_mec import is_mec
 from mecount.methods.shadow.table import ENTRY_OVERHEAD, Budget, Table
-from mecount.units import format_bytes
 
 __all__ = [
     "Shadow",
@@ -46,7 +45,8 @@ class Shadow:
     """The shadow (O, P1, P2) of an MEC on some of its vertices.
 
     `vertices` and `arcs` are O, the subgraph that the MEC induces. `p1` holds the pairs of arcs of O, and
-    `p2` the pairs of an arc and a vertex of O, that the MEC joins by a triangle-free path of two arcs or more.
+    `p2` the pairs of an arc and a vertex of O, that the MEC joins by a triangle-free path of two
+    arcs or more.
     """
 
     vertices: frozenset[Node]
@@ -92,14 +92,7 @@ def shadow_table(
     tree = None if decomposition is None else TreeDecomposition.from_networkx(decomposition, skeleton)
     limit = resolve_limit(max_memory)
     job = prepare(Problem(skeleton, limit, decomposition=tree), watched)
-    estimate = job.estimate
-    if estimate.memory > limit:
-        raise TooLargeError(
-            f"the shadow tables need about {format_bytes(estimate.memory)}, "
-            f"and the memory limit is {format_bytes(limit)}",
-            estimate.width,
-            estimate.memory,
-        )
+    job.estimate.require_fit(limit, "the table of shadows")
     return names.table(job.count(Monitor()))
 
 

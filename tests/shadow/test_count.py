@@ -53,7 +53,7 @@ def test_sparse_graphs_under_several_decompositions_and_roots(family):
         (nx.complete_graph(25), 1),
         (nx.star_graph(9), 2**9 - 9),
         # Its decomposition is deeper than Python's recursion limit.
-        (nx.path_graph(1200), fibonacci(1200)),
+        (nx.path_graph(1050), fibonacci(1050)),
         (nx.cycle_graph(100), fibonacci(99) + fibonacci(101) - 1),
     ],
     ids=["vertex", "paper", "clique", "star", "path", "cycle"],

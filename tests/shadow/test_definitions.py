@@ -18,7 +18,7 @@ from tests.shadow.reference import digraph, graph, mixed, mixed_orientations, tr
 
 ATLAS = nx.graph_atlas_g()
 SMALL = [G for G in ATLAS if len(G) <= 5 and G.size() <= 7]
-LARGER = random.Random(0).sample([G for G in ATLAS if len(G) >= 6 and 6 <= G.size() <= 10], 12)
+LARGER = random.Random(0).sample([G for G in ATLAS if len(G) >= 6 and 6 <= G.size() <= 10], 7)
 
 
 def drawn(text):

@@ -9,8 +9,8 @@ import pytest
 
 from mecount.methods.shadow import extension
 from mecount.methods.shadow.shadow import shadow_of
-from mecount.shadows import construct_mec, extensions, is_extension
-from tests.enumeration import classes, v_structures
+from mecount.shadows import construct_mec, extensions, is_extension, shadow_table
+from tests.enumeration import classes, count_classes, v_structures
 from tests.shadow.reference import (
     FAMILIES,
     count,
@@ -22,6 +22,7 @@ from tests.shadow.reference import (
     sparse_graph,
     splits,
     true_shadow,
+    true_table,
 )
 
 ERRATUM = graph("0-1 0-5 6-1 6-5 1-2 2-3 3-4 4-5")
@@ -118,11 +119,33 @@ def test_erratum_graph_is_not_an_extension():
     assert is_extension(nx.DiGraph([(1, 2), (2, 1), (2, 3), (4, 3), (4, 5), (5, 4)]), colliders, candidate)
 
 
+# The hub 0 fans out to the path 1-2-3-4, and the separator {1, 5} sees all of that side but vertex 3.
+FAN = graph("0-1 0-2 0-3 0-4 1-2 2-3 3-4 4-5 1-6 5-7")
+FAN_SIDES = {0, 1, 2, 3, 4, 5}, {1, 5, 6, 7}
+
+
 def test_condition_3c_directs_an_edge_that_no_path_reaches():
-    """In a strip of triangles, 1 -> 2 directs 3 -> 4 through vertices that the shadow hides."""
-    strip = graph("1-2 1-3 2-3 2-5 3-5 3-4 4-5")
-    G = nx.compose(strip, graph("0-1 4-6"))
-    check_gluing(G, ({0, 1, 4, 6}, set(strip)), random.Random(0), pairs=1000)
+    """0 -> 1 <- 6 leads to 1 -> 2 -> 3 -> 4, and the triangles on the hidden vertex 3 then force 0 -> 4."""
+    first, second = (FAN.subgraph(side).to_directed() for side in FAN_SIDES)
+    settled = [(0, 1), (6, 1), (1, 2), (0, 2), (4, 5), (5, 7)]
+    assert is_extension(first, second, nx.DiGraph([*settled, (0, 4)]))
+    assert not is_extension(first, second, nx.DiGraph([*settled, (4, 0), (0, 4), (5, 4), (7, 5)]))
+    check_gluing(FAN, FAN_SIDES, random.Random(0), pairs=1000)
+
+
+def test_condition_3c_changes_a_table():
+    tree = nx.path_graph([frozenset(side) for side in FAN_SIDES])
+    assert shadow_table(FAN, [0, 4], decomposition=tree) == true_table(FAN, [0, 4])
+
+
+def test_condition_3c_changes_a_count():
+    """A fan whose rim 1-3-6-7-8 is closed into a cycle by the vertex 2."""
+    G = graph("0-1 0-3 0-6 0-7 0-8 1-3 3-6 6-7 7-8 1-2 2-8 2-4 4-5 7-9 8-9")
+    tree = nx.path_graph(
+        map(frozenset, [{4, 5}, {2, 4}, {1, 2, 8}, {0, 1, 3, 8}, {0, 3, 7, 8}, {0, 3, 6, 7}])
+    )
+    tree.add_edge(frozenset({0, 3, 7, 8}), frozenset({7, 8, 9}))
+    assert count(G, tree) == count_classes(G)
 
 
 def test_a_hidden_directed_cycle_makes_the_path_function_invalid():

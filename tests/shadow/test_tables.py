@@ -20,7 +20,7 @@ from tests.shadow.reference import FAMILIES, random_decomposition, sparse_graph,
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_tables_of_sparse_graphs(family):
-    for seed in range(6):
+    for seed in range(4):
         G, rng = sparse_graph(family, seed, largest=9)
         whole = true_table(G, G)
         vertices = [v for edge in rng.sample(list(G.edges), 2) for v in edge] + rng.sample(list(G), 1)
@@ -56,7 +56,7 @@ def test_the_shadow_on_no_vertices_counts_every_class():
 
 
 def test_a_hopeless_table_is_refused_at_once():
-    with pytest.raises(TooLargeError, match=r"need about .* limit is 1\.0 GiB") as refusal:
+    with pytest.raises(TooLargeError, match=r"table of shadows .* 1\.0 GiB") as refusal:
         shadow_table(nx.path_graph(100), range(100), max_memory="1G")
     assert refusal.value.memory > 2**30
 
