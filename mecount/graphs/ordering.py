@@ -63,26 +63,28 @@ def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list
     return order + sorted(keys, key=lambda v: len(adjacent[v]))
 
 
-def _farthest(skeleton: Skeleton, start: int) -> int:
-    order, seen = [start], {start}
-    for v in order:
-        found = sorted(skeleton.neighbours[v] - seen)
-        seen.update(found)
-        order.extend(found)
-    return order[-1]
+def _distances(skeleton: Skeleton, start: int) -> dict[int, int]:
+    distances, queue = {start: 0}, [start]
+    for v in queue:
+        found = sorted(w for w in skeleton.neighbours[v] if w not in distances)
+        distances.update(dict.fromkeys(found, distances[v] + 1))
+        queue.extend(found)
+    return distances
 
 
 def sweep_order(skeleton: Skeleton, widest: int) -> list[int] | None:
-    """Sweep a connected skeleton from one end, widening the front least (King, 1970).
+    """Sweep a connected skeleton from one end, a level at a time, widening the front least.
 
     None if the front passes `widest`.
     """
-    front = [_farthest(skeleton, 0)]
+    rows = skeleton.neighbours
+    front = [next(reversed(_distances(skeleton, 0)))]
+    level = _distances(skeleton, front[0])
     reached, order = set(front), []
     while 0 < len(front) <= widest:
-        v = min(front, key=lambda u: len(skeleton.neighbours[u]) - len(skeleton.neighbours[u] & reached))
+        v = min(front, key=lambda u: (level[u], len(rows[u]) - len(rows[u] & reached)))
         order.append(v)
         front.remove(v)
-        front += sorted(skeleton.neighbours[v] - reached)
-        reached |= skeleton.neighbours[v]
+        front += sorted(rows[v] - reached)
+        reached |= rows[v]
     return None if front else order

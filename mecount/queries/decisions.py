@@ -17,8 +17,8 @@ from mecount.graphs.skeleton import Arc, Skeleton
 class Option(NamedTuple):
     """What is known at `vertex` once the new `arcs` are required.
 
-    No v-structure there has both parents in `calm`. Each of `pending` misses a parent that is in a
-    v-structure, so its edge has one direction throughout a class. `fresh` are yet to be looked at.
+    No v-structure there has both parents in `calm`. Each of `pending` is not adjacent to some known parent,
+    so the direction of its edge makes or rules out a v-structure. `fresh` are yet to be looked at.
     """
 
     vertex: int
@@ -37,10 +37,6 @@ def clique_condition(skeleton: Skeleton, option: Option) -> frozenset[int]:
     return frozenset() if is_clique(skeleton, option.calm) else option.calm
 
 
-def undecided(skeleton: Skeleton, v: int) -> Option:
-    return Option(v, (), frozenset(), (), tuple(sorted(skeleton.neighbours[v])))
-
-
 def _with_children(state: Option, children: Iterable[int]) -> Option:
     gone = frozenset(children)
     arcs = (*state.arcs, *((state.vertex, w) for w in sorted(gone)))
@@ -52,15 +48,24 @@ def _with_parent(skeleton: Skeleton, state: Option, parent: int) -> Option:
     adjacent = skeleton.neighbours[parent]
     if parent in state.calm:
         state = _with_children(state, state.calm - adjacent - {parent})
-    pending = {*state.pending, *(w for w in (*state.calm, *state.fresh) if w not in adjacent)} - {parent}
+    apart = (w for w in (*sorted(state.calm), *state.fresh) if w not in adjacent)
+    pending = tuple(w for w in dict.fromkeys((*state.pending, *apart)) if w != parent)
     fresh = tuple(w for w in state.fresh if w in adjacent)
     return Option(
         state.vertex,
         (*state.arcs, (parent, state.vertex)),
         state.calm - {parent},
-        tuple(sorted(pending)),
+        pending,
         fresh,
     )
+
+
+def first_state(skeleton: Skeleton, v: int, undecided: Iterable[int], parents: Iterable[int] = ()) -> Option:
+    """The start at v, with the edges to `undecided` open, and those from `parents` required already."""
+    state = Option(v, (), frozenset(), (), tuple(undecided))
+    for parent in parents:
+        state = _with_parent(skeleton, state, parent)
+    return state
 
 
 def options(skeleton: Skeleton, state: Option) -> Iterator[Option]:

@@ -12,10 +12,10 @@ from mecount.problems import NamedArcs, Question
 from mecount.queries.decisions import (
     Option,
     clique_condition,
+    first_state,
     is_clique,
     options,
     satisfying_order,
-    undecided,
 )
 
 if TYPE_CHECKING:
@@ -40,6 +40,9 @@ class _Search:
         self._cliques: dict[int, frozenset[int]] = {}
         self._path: list[_Decision] = []
 
+    def _start(self, v: int) -> Option:
+        return first_state(self._skeleton, v, sorted(self._skeleton.neighbours[v]))
+
     def _take(self, option: Option) -> None:
         self._arcs += option.arcs
         self._cliques[option.vertex] = clique_condition(self._skeleton, option)
@@ -62,7 +65,7 @@ class _Search:
                 )
                 self._take(state := chosen)
             elif state.vertex + 1 < len(skeleton):
-                state = undecided(skeleton, state.vertex + 1)
+                state = self._start(state.vertex + 1)
             else:
                 return
 
@@ -83,7 +86,7 @@ class _Search:
         order = satisfying_order(self._skeleton, self._arcs, {})
         if order is not None:
             yield EssentialGraph.of_dag(self._skeleton, order)
-        branch = (undecided(self._skeleton, 0), order) if order else None
+        branch = (self._start(0), order) if order else None
         while branch:
             self._descend(*branch)
             if branch := self._next_branch():

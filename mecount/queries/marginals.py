@@ -56,7 +56,7 @@ class _ArcCounts:
         return job.run(Monitor())
 
     def _through_tree(self, conditioned: ConditionedSum) -> Iterator[tuple[Arc, int]]:
-        for v in conditioned.descend(frozenset(range(len(self._problem.skeleton)))):
+        for v in conditioned.descend():
             later = conditioned.later_neighbours(v)
             if not self._symmetric:
                 for w in later:

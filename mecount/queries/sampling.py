@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import operator
 import random
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -20,10 +21,10 @@ from mecount.problems import MemoryLimit, NamedArcs, Question
 from mecount.queries.decisions import (
     Option,
     clique_condition,
+    first_state,
     is_clique,
     options,
     satisfying_order,
-    undecided,
 )
 
 if TYPE_CHECKING:
@@ -32,9 +33,9 @@ if TYPE_CHECKING:
 # The tree fixes the numbering of the classes. It is planned for this memory and this many evaluations of
 # each step, so that a seed gives the same classes on any machine and for any number of samples.
 _NOMINAL_MEMORY = 16 << 30
-_NOMINAL_VISITS = 500
+_NOMINAL_VISITS = 50
 # Evaluations of each step for one sample.
-_VISITS = 20
+_VISITS = 8
 
 
 class _DenseSum:
@@ -46,9 +47,9 @@ class _DenseSum:
         self._cliques: dict[int, frozenset[int]] = {}
         self.total = Lattice(problem).count({}, Monitor())
 
-    def descend(self, wanted: frozenset[int]) -> Iterator[int]:
+    def descend(self) -> Iterator[int]:
         self._problem, self._cliques = self._initial, {}
-        return (v for v in self._order if v in wanted)
+        return iter(self._order)
 
     def _with_arcs(self, arcs: Sequence[Arc]) -> Problem:
         return replace(self._problem, required=self._problem.required.union(arcs))
@@ -60,23 +61,75 @@ class _DenseSum:
         self._problem, self._cliques[v] = self._with_arcs(arcs), clique
 
 
+class _Descent:
+    """Narrows the classes down to the one with a given number."""
+
+    def __init__(self, problem: Problem, conditioned: ConditionedSum | _DenseSum, number: int) -> None:
+        self._skeleton, self._conditioned = problem.skeleton, conditioned
+        self._number, self._total = number, conditioned.total
+        self._arcs = set(problem.required)
+        self._cliques: dict[int, frozenset[int]] = defaultdict(frozenset)
+
+    def _decide(self, v: int, choices: Iterator[Option]) -> Option | None:
+        option = next(choices, None)
+        if option is None:
+            return None
+        # The last option has all that the others leave, so it is never counted.
+        for following in choices:
+            classes = self._conditioned.count_with(v, option.arcs, clique_condition(self._skeleton, option))
+            if self._number < classes:
+                self._total = classes
+                break
+            self._number, self._total, option = self._number - classes, self._total - classes, following
+        self._cliques[v] = clique_condition(self._skeleton, option)
+        self._conditioned.impose(v, option.arcs, self._cliques[v])
+        self._arcs.update(option.arcs)
+        return option
+
+    def _orient(self, v: int, others: Iterable[int]) -> None:
+        """Decide edges at v on which a v-structure hangs."""
+        for w in others:
+            if (v, w) not in self._arcs and (w, v) not in self._arcs:
+                self._decide(v, (Option(v, (arc,), self._cliques[v], (), ()) for arc in ((v, w), (w, v))))
+
+    def run(self, depths: Mapping[int, int], monitor: Monitor) -> list[int]:
+        """A topological order of a DAG in the class.
+
+        An edge is cheapest to decide at its deeper end, so a vertex leaves to its neighbours all that it can.
+        """
+        skeleton, arcs = self._skeleton, self._arcs
+        postponed: defaultdict[int, list[int]] = defaultdict(list)
+        for done, v in enumerate(self._conditioned.descend()):
+            monitor.progress(done / len(skeleton))
+            self._orient(v, postponed.pop(v, ()))
+            row = sorted(skeleton.neighbours[v], key=lambda w: (depths[w], w))
+            undecided = [w for w in row if (v, w) not in arcs and (w, v) not in arcs]
+            state = first_state(skeleton, v, undecided, [w for w in row if (w, v) in arcs])
+            while (state.fresh or state.calm) and (chosen := self._decide(v, options(skeleton, state))):
+                state = chosen
+            self._orient(v, [w for w in state.pending if depths[w] < depths[v]])
+            for w in state.pending:
+                postponed[w].append(v)
+        order = satisfying_order(skeleton, arcs, self._cliques)
+        assert order is not None and self._total == 1, "the decisions must leave exactly one class"
+        return order
+
+
 class _Numbering:
     """Numbers the classes of a connected skeleton that is not complete."""
 
     def __init__(self, problem: Problem, samples: int) -> None:
         self._problem = problem
         skeleton = problem.skeleton
-        self._colliders = frozenset(
-            v for v, row in enumerate(skeleton.neighbours) if not is_clique(skeleton, row)
-        )
         self._tree = ConditionedTree(replace(problem, max_memory=_NOMINAL_MEMORY), True, _NOMINAL_VISITS)
+        self._depths = self._tree.depths()
         sparse = self._tree.estimate
         self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
         estimates = [self._sparse]
         if len(skeleton) <= MOST_VERTICES:
             once = Lattice(problem).estimate
             estimates.append(
-                Estimate(once.width, 4 * once.work * len(skeleton.edges) * samples, 5 * once.memory)
+                Estimate(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory)
             )
         self.estimate = cheapest_estimate(estimates, problem.max_memory)
 
@@ -84,38 +137,11 @@ class _Numbering:
     def _sum(self) -> ConditionedSum | _DenseSum:
         if self.estimate is self._sparse:
             return ConditionedSum(self._tree)
-        return _DenseSum(self._problem, self._tree.downward())
+        return _DenseSum(self._problem, list(self._depths))
 
     def draw(self, rng: random.Random, monitor: Monitor) -> list[int]:
         """A topological order of a DAG from a uniform class."""
-        skeleton, conditioned = self._problem.skeleton, self._sum
-        arcs = set(self._problem.required)
-        cliques: dict[int, frozenset[int]] = {}
-        total = conditioned.total
-        number = rng.randrange(total)
-        for done, v in enumerate(conditioned.descend(self._colliders)):
-            monitor.progress(done / len(self._colliders))
-            state = undecided(skeleton, v)
-            while True:
-                possible = (o for o in options(skeleton, state) if not any((b, a) in arcs for a, b in o.arcs))
-                option: Option | None = next(possible, None)
-                if option is None:
-                    break
-                # The last option has all that the others leave, so it is never counted.
-                for following in possible:
-                    classes = conditioned.count_with(v, option.arcs, clique_condition(skeleton, option))
-                    if number < classes:
-                        total = classes
-                        break
-                    number, total, option = number - classes, total - classes, following
-                state, clique = option, clique_condition(skeleton, option)
-                if clique != cliques.get(v, frozenset()) or not arcs.issuperset(option.arcs):
-                    conditioned.impose(v, option.arcs, clique)
-                    arcs.update(option.arcs)
-                    cliques[v] = clique
-        order = satisfying_order(skeleton, arcs, cliques)
-        assert order is not None and total == 1, "the decisions must leave exactly one class"
-        return order
+        return _Descent(self._problem, self._sum, rng.randrange(self._sum.total)).run(self._depths, monitor)
 
 
 def draw_classes(

@@ -6,7 +6,7 @@ vertex needs only the steps that hold that vertex.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from mecount import jit
@@ -25,7 +25,7 @@ from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.rules import Layout, Rules
 from mecount.methods.euler.schedule import Schedule, beyond_words
 from mecount.methods.euler.search import Effort, find_tree
-from mecount.methods.euler.step import Step, cost, list_terms
+from mecount.methods.euler.step import cost, list_terms
 from mecount.methods.euler.tree import Contraction, children_first
 from mecount.methods.exact import coprime_moduli, orientation_bits
 from mecount.methods.job import Estimate, Problem, cheapest_estimate
@@ -38,7 +38,6 @@ _LISTED_FAN_IN = 1 << 45
 
 @dataclass(frozen=True)
 class _Value:
-    step: Step
     layout: Layout
     table: Table
 
@@ -84,18 +83,22 @@ class ConditionedTree:
             return Integers()
         return Residues(coprime_moduli(self._modulus_bits, self._bits + 1))
 
-    def downward(self) -> list[int]:
-        """The vertices in the order of `ConditionedSum.descend`."""
-        order, stack = [], [self.root]
+    def depths(self) -> dict[int, int]:
+        """How far below the root each vertex is eliminated, in the order of `ConditionedSum.descend`."""
+        depths, stack = {}, [(self.root, 0)]
         while stack:
-            node = stack.pop()
-            order += node.bag[node.kept :]
-            stack += reversed(node.children)
-        return order
+            node, depth = stack.pop()
+            depths.update(dict.fromkeys(node.bag[node.kept :], depth))
+            stack += [(child, depth + 1) for child in reversed(node.children)]
+        return depths
 
 
 class ConditionedSum:
-    """The signed sum under conditions that are added from the root down."""
+    """The signed sum under conditions that are added from the root down.
+
+    Only tables below a vertex's elimination have its flags, and their coefficients are found after its
+    conditions are set. So no condition changes the layout of coefficients that are already known.
+    """
 
     def __init__(self, tree: ConditionedTree) -> None:
         self._tree, self._arithmetic, self._rules = tree, tree.arithmetic(), tree.rules()
@@ -103,13 +106,11 @@ class ConditionedSum:
         self._position = {node: i for i, node in enumerate(tree.nodes)}
         self._parent = {child: node for node in tree.nodes for child in node.children}
         self._home = {v: node for node in tree.nodes for v in node.bag[node.kept :]}
-        self._holders: dict[int, list[Contraction]] = {v: [] for v in self._home}
         self._values: dict[Contraction, _Value] = {}
-        for node in tree.nodes:
-            self._values[node] = self._evaluate(node, {})
-            for v in node.bag:
-                self._holders[v].append(node)
-        self._initial = dict(self._values)
+        self._stale: set[Contraction] = set()
+        self._settle(tree.nodes)
+        self._initial, self._conditioned = dict(self._values), False
+        # The condition last tried, and the tables that it would change.
         self._trial: tuple[object, dict[Contraction, _Value]] = (None, {})
         (self.total,) = self._arithmetic.entries(self._values[tree.root].table)
 
@@ -121,76 +122,78 @@ class ConditionedSum:
         if pinned:
             step = step._replace(pinned=sum(1 << node.bag.index(v) for v in pinned))
         left, right = [*(child.table for child in children), self._unit, self._unit][:2]
-        return _Value(step, layout, self._arithmetic.forward(step, left, right))
+        return _Value(layout, self._arithmetic.forward(step, left, right))
+
+    def _settle(self, nodes: Iterable[Contraction]) -> None:
+        for node in sorted(nodes, key=self._position.__getitem__):
+            self._values[node] = self._evaluate(node, {})
+            self._stale.discard(node)
 
     def _coefficients(self, node: Contraction, side: int, outside: Table) -> Table:
         """How the count depends on the table of one child, given how it depends on the node's."""
-        tables = [*(self._values[child].table for child in node.children), self._unit]
+        children = [self._values[child] for child in node.children]
+        step, _ = self._rules.step(node, [child.layout for child in children])
+        tables = [*(child.table for child in children), self._unit]
         roles = (LEFT, OUT, RIGHT) if side == 0 else (RIGHT, OUT, LEFT)
         return self._arithmetic.contract(
-            list_terms(self._values[node].step), roles, outside, tables[1 - side], len(tables[side])
+            list_terms(step), roles, outside, tables[1 - side], len(tables[side])
         )
 
-    def descend(self, wanted: frozenset[int]) -> Iterator[int]:
-        """Drop all conditions, then stop at each wanted vertex: the other methods apply to that one."""
-        self._rules, self._values = self._tree.rules(), dict(self._initial)
-        busy = set()
-        for node in self._tree.nodes:
-            if not wanted.isdisjoint(node.bag[node.kept :]) or not busy.isdisjoint(node.children):
-                busy.add(node)
-        # A node, its coefficients, whether its table will be read again, and the next child; -1 on arrival.
-        stack = [(self._tree.root, self._unit, False, -1)]
+    def descend(self) -> Iterator[int]:
+        """Drop all conditions, then stop at each vertex: the other methods apply to that one."""
+        self._rules, self._values, self._conditioned = self._tree.rules(), dict(self._initial), False
+        # A node, its coefficients, whether its table will be read again, and the number of children done.
+        stack = [(self._tree.root, self._unit, False, 0)]
         while stack:
-            node, outside, read_again, side = stack.pop()
-            if side < 0:
+            node, outside, read_again, done = stack.pop()
+            if not done:
                 self._outside = outside
-                yield from wanted.intersection(node.bag[node.kept :])
-            ahead = [i for i, child in enumerate(node.children) if i >= side and child in busy]
-            if ahead:
-                stack.append((node, outside, read_again, ahead[0] + 1))
-                inner = self._coefficients(node, ahead[0], outside)
-                stack.append((node.children[ahead[0]], inner, read_again or len(ahead) > 1, -1))
-            elif read_again and side >= 0:
-                self._values[node] = self._evaluate(node, {})
+                yield from node.bag[node.kept :]
+                self._settle(self._stale - {node})
+                self._stale.clear()
+            if done < len(node.children):
+                stack.append((node, outside, read_again, done + 1))
+                inner = self._coefficients(node, done, outside)
+                stack.append((node.children[done], inner, read_again or done + 1 < len(node.children), 0))
+            elif read_again and self._conditioned:
+                self._settle([node])
+
+    def later_neighbours(self, v: int) -> list[int]:
+        return [w for w in self._home[v].scope if w in self._rules.neighbours[v]]
 
     def count_grounded(self, v: int, vertices: Sequence[int]) -> int:
         """The signed sum over the faces in which these vertices of v's bag are all in blocks of two."""
         return self._arithmetic.dot(self._evaluate(self._home[v], {}, vertices).table, self._outside)
 
-    def later_neighbours(self, v: int) -> list[int]:
-        return [w for w in self._home[v].scope if w in self._rules.neighbours[v]]
-
-    def _apply(self, v: int, arcs: Sequence[Arc], clique: frozenset[int] | None) -> dict[Contraction, _Value]:
-        """Change the rules, and return the tables that differ as a result."""
-        rules, top = self._rules, self._home[v]
-        stale = {top}
-        for u, w in arcs:
-            rules.require(u, w)
-            node = min(self._home[u], self._home[w], key=self._position.__getitem__)
-            while node not in stale:
-                stale.add(node)
+    def _affected(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> set[Contraction]:
+        """The contractions from those that see the condition's edges up to v's own."""
+        affected = {self._home[v]}
+        old = self._rules.cliques[v]
+        for w in {end for arc in arcs for end in arc}.union(() if clique == old else clique | old):
+            node = min(self._home[v], self._home[w], key=self._position.__getitem__)
+            while node not in affected:
+                affected.add(node)
                 node = self._parent[node]
-        # Only tables below v have flags of v, so only now may these change.
-        if clique is not None and (clique != rules.cliques[v] or (rules.parents[v] and rules.groundable[v])):
-            rules.cliques[v] = clique
-            rules.refresh(v)
-            stale.update(self._holders[v])
-        key = (v, tuple(arcs), clique)
-        if self._trial[0] == key:
-            return self._trial[1]
-        changed: dict[Contraction, _Value] = {}
-        for node in sorted(stale, key=self._position.__getitem__):
-            changed[node] = self._evaluate(node, changed)
-        self._trial = key, changed
-        return changed
+        return affected
 
-    def count_with(self, v: int, arcs: Sequence[Arc], clique: frozenset[int] | None = None) -> int:
-        """The count if v also had these arcs and, if one is given, this clique condition for its own."""
-        self._trial = None, {}
-        with self._rules.restored({v, *(end for arc in arcs for end in arc)}):
-            changed = self._apply(v, arcs, clique)
+    def count_with(self, v: int, arcs: Sequence[Arc], clique: frozenset[int] = frozenset()) -> int:
+        """The count if v also had these arcs, and if its parents within `clique` had to form one."""
+        affected = self._affected(v, arcs, clique)
+        self._settle(self._stale - affected)
+        changed: dict[Contraction, _Value] = {}
+        with self._rules.assuming(v, arcs, clique):
+            for node in sorted(affected, key=self._position.__getitem__):
+                changed[node] = self._evaluate(node, changed)
+        self._trial = (v, arcs, clique), changed
         return self._arithmetic.dot(changed[self._home[v]].table, self._outside)
 
     def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
-        self._values.update(self._apply(v, arcs, clique))
-        self._trial = None, {}
+        """Keep such a condition. It must imply the clique condition that it replaces."""
+        tried, changed = self._trial
+        if tried == (v, arcs, clique):
+            self._values.update(changed)
+            self._stale.difference_update(changed)
+        else:
+            self._stale |= self._affected(v, arcs, clique)
+        self._rules.impose(v, arcs, clique)
+        self._trial, self._conditioned = (None, {}), True

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from mecount.graphs.skeleton import Arc
 from mecount.methods.blockwise import Attachment, BlockProblem
 from mecount.methods.euler.encoding import CLIQUE, DEGREE, MATCH, TIE
 from mecount.methods.euler.step import Flag, Slot, Step, Vertex
@@ -73,48 +74,42 @@ class Rules:
         self.open = block.attached | ({block.exit} if block.exit is not None else _NONE)
         self.parents = [_NONE] * len(self.neighbours)
         self.children = [_NONE] * len(self.neighbours)
-        for u, v in problem.required:
-            self.require(u, v)
+        self._require(problem.required)
         self.cliques = [_NONE] * len(self.neighbours)
-        self.ties = [_NONE] * len(self.neighbours)
-        self.mates = [_NONE] * len(self.neighbours)
-        self.groundable = [False] * len(self.neighbours)
-        if not problem.dags:
-            for v in range(len(self.neighbours)):
-                self.refresh(v)
+        self.ties: list[frozenset[int]] = []
+        self.mates: list[frozenset[int]] = []
+        self.groundable: list[bool] = []
+        for v, row in enumerate(self.neighbours):
+            level = _NONE if problem.dags else self._possible_block_mates(v)
+            self.ties.append(frozenset([w for w in level if not row.isdisjoint(self.neighbours[w])]))
+            self.mates.append(level - self.ties[v])
+            can_pair = bool(self.mates[v]) or v in self.open
+            self.groundable.append(can_pair and not self.parents[v] and not problem.dags)
 
-    def require(self, u: int, v: int) -> None:
-        """Add the arc u -> v. This changes no layout until `refresh`."""
-        self.parents[v] |= {u}
-        self.children[u] |= {v}
-
-    def refresh(self, v: int) -> None:
-        """Work out whom v can share a block with: both ends of such an edge have all the same parents."""
+    def _possible_block_mates(self, v: int) -> frozenset[int]:
+        """Both ends of an edge within a block have all the same parents."""
         row, parents = self.neighbours[v], self.parents[v]
-        candidates = [
-            w
-            for w in row - parents - self.children[v]
-            if parents <= self.neighbours[w] and self.parents[w] <= row
-        ]
-        self.ties[v] = frozenset(w for w in candidates if not row.isdisjoint(self.neighbours[w]))
-        self.mates[v] = frozenset(candidates) - self.ties[v]
-        self.groundable[v] = not parents and (bool(self.mates[v]) or v in self.open)
+        free = row - parents - self.children[v]
+        return frozenset([w for w in free if parents <= self.neighbours[w] and self.parents[w] <= row])
+
+    def _require(self, arcs: Iterable[Arc]) -> None:
+        for u, v in arcs:
+            self.parents[v] |= {u}
+            self.children[u] |= {v}
+
+    def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
+        """Add arcs, which changes no layout, and replace the clique condition of v."""
+        self._require(arcs)
+        self.cliques[v] = clique
 
     @contextmanager
-    def restored(self, vertices: Iterable[int]) -> Iterator[None]:
-        """Undo, on leaving, all changes to the rules of these vertices."""
-        columns: list[list[Any]] = [
-            self.parents,
-            self.children,
-            self.cliques,
-            self.ties,
-            self.mates,
-            self.groundable,
-        ]
-        saved = [(column, v, column[v]) for v in vertices for column in columns]
+    def assuming(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> Iterator[None]:
+        ends = {v, *(end for arc in arcs for end in arc)}
+        saved = [(rule, w, rule[w]) for w in ends for rule in (self.parents, self.children, self.cliques)]
+        self.impose(v, arcs, clique)
         yield
-        for column, v, value in saved:
-            column[v] = value
+        for rule, w, value in saved:
+            rule[w] = value
 
     def needs_order(self, v: int) -> bool:
         """Whether the tables above v's elimination depend on more than which heights are equal."""
@@ -176,10 +171,6 @@ class Rules:
             after = self._add_flags(flags, v, position, vertex, mask(self.cliques[v]), kept, a, b)
             if position < node.kept:
                 below[v] = after
-            if vertex.ties:  # `refresh` may have reached only one end of an edge
-                vertex = vertex._replace(
-                    ties=sum(bit[w] for w in self.ties[v] & members if v in self.ties[w])
-                )
             vertices.append(vertex)
         scopes = (kept, sum([bit[v] for v in left.below]), sum([bit[v] for v in right.below]))
         step = Step(tuple(vertices), scopes, (ordered, left.ordered, right.ordered), tuple(flags))
