@@ -58,13 +58,14 @@ def test_several_graphs_print_names(run):
 def test_json(run, method):
     found = json.loads(run("count", ASIA, "--json", "--method", method)[1])
     assert found.pop("seconds") >= 0
-    assert method in ("auto", found.pop("method")) and "auto" not in found.values()
+    assert found.pop("method") in ({method} - {"auto"} or {"euler", "subset", "euler+subset"})
     assert found == {"name": ASIA, "vertices": 8, "edges": 8, "mecs": "71"}
 
 
 def test_dags(run, save):
     assert run("count", "--dags", save(nx.cycle_graph(5)))[1] == "30\n"
-    assert json.loads(run("count", "--dags", "--json", save(nx.cycle_graph(5)))[1])["dags"] == "30"
+    found = json.loads(run("count", "--dags", "--json", save(nx.cycle_graph(5)))[1])
+    assert (found["dags"], found["mecs"]) == ("30", "10")
 
 
 def test_a_count_past_4300_digits(run, save):

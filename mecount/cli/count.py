@@ -42,7 +42,7 @@ class Answer(NamedTuple):
     name: str
     vertices: int
     edges: int
-    number: int
+    counts: dict[str, int | None]
     method: str
     seconds: float
 
@@ -85,7 +85,7 @@ def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
 
 
 def _answer(
-    task: Task | Failure, method: str, progress: Callable[[float], None] | None = None
+    task: Task | Failure, args: argparse.Namespace, progress: Callable[[float], None] | None = None
 ) -> Answer | Failure:
     from mecount.planning import plan_question
 
@@ -93,31 +93,31 @@ def _answer(
         return task
     start, skeleton = time.perf_counter(), task.question.skeleton
     try:
-        plan = plan_question(task.question, method)
-        number = plan.run(progress).count
+        plan = plan_question(task.question, args.method)
+        counts: dict[str, int | None] = {"dags" if args.dags else "mecs": plan.run(progress).count}
+        if args.dags and args.json:  # every JSON object has "mecs"
+            classes = plan_question(replace(task.question, dags=False), args.method)
+            counts["mecs"] = classes.run(progress).count if classes.fits else None
     except (InputError, TooLargeError) as error:
         return Failure(task.name, error)
     return Answer(
-        task.name, len(skeleton), len(skeleton.edges), number, plan.method, time.perf_counter() - start
+        task.name, len(skeleton), len(skeleton.edges), counts, plan.method, time.perf_counter() - start
     )
 
 
-def _answer_here(task: Task | Failure, method: str) -> Answer | Failure:
+def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Failure:
     with ProgressBar(task.name or "") as progress:
-        return _answer(task, method, progress)
+        return _answer(task, args, progress)
 
 
-def _answer_batch(
-    batch: list[Task | Failure], method: str, max_memory: str | None, sharers: int
-) -> list[Answer | Failure]:
-    """On a worker, whose own memory sets the default limit."""
-    limit = max(1, resolve_limit(max_memory) // sharers)
-    return [
-        _answer(Task(task.name, replace(task.question, max_memory=limit)), method)
-        if isinstance(task, Task)
-        else task
+def _answer_batch(batch: list[Task | Failure], args: argparse.Namespace) -> list[Answer | Failure]:
+    """On a worker, whose own memory sets the default limit. Local processes share the limit."""
+    limit = max(1, resolve_limit(args.max_memory) // (args.jobs or 1))
+    limited = (
+        Task(task.name, replace(task.question, max_memory=limit)) if isinstance(task, Task) else task
         for task in batch
-    ]
+    )
+    return [_answer(task, args) for task in limited]
 
 
 def _batches(tasks: Iterable[Task | Failure]) -> Iterator[list[Task | Failure]]:
@@ -135,12 +135,12 @@ def _batches(tasks: Iterable[Task | Failure]) -> Iterator[list[Task | Failure]]:
 
 def run(args: argparse.Namespace) -> int:
     def show(answer: Answer) -> None:
-        line = digits(answer.number)
+        counts = {key: None if n is None else digits(n) for key, n in answer.counts.items()}
+        line = counts["dags" if args.dags else "mecs"]
         if args.json:
             sizes = {"name": answer.name, "vertices": answer.vertices, "edges": answer.edges}
-            counted = {"dags" if args.dags else "mecs": line}
             line = json.dumps(
-                {**sizes, **counted, "method": answer.method, "seconds": round(answer.seconds, 6)}
+                {**sizes, **counts, "method": answer.method, "seconds": round(answer.seconds, 6)}
             )
         elif args.files != [answer.name]:
             line = f"{answer.name}\t{line}"
@@ -148,8 +148,8 @@ def run(args: argparse.Namespace) -> int:
 
     tasks = read_tasks(args)
     if args.scheduler is None and args.jobs in (None, 1):
-        return for_each((_answer_here(task, args.method) for task in tasks), show)
-    work = partial(_answer_batch, method=args.method, max_memory=args.max_memory, sharers=args.jobs or 1)
+        return for_each((_answer_here(task, args) for task in tasks), show)
+    work = partial(_answer_batch, args=args)
     batches = ordered_map(work, _batches(tasks), jobs=args.jobs, scheduler=args.scheduler)
     try:
         return for_each((answer for batch in batches for answer in batch), show)
