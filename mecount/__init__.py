@@ -11,7 +11,7 @@ from mecount.methods import METHODS
 from mecount.version import __version__
 
 if TYPE_CHECKING:
-    from mecount.census import run_census
+    from mecount.census import Census, run_census
     from mecount.counting import count_dags, count_mecs
     from mecount.formats import Knowledge, read_graph, read_graphs, read_knowledge
     from mecount.planning import ComponentPlan, Plan, Result, plan
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from mecount.queries.spectra import immorality_spectrum, size_spectrum
 
 _HOMES = {
-    "census": ["run_census"],
+    "census": ["Census", "run_census"],
     "counting": ["count_dags", "count_mecs"],
     "formats": ["Knowledge", "read_graph", "read_graphs", "read_knowledge"],
     "planning": ["ComponentPlan", "Plan", "Result", "plan"],
@@ -33,6 +33,7 @@ _HOMES = {
 
 __all__ = [
     "METHODS",
+    "Census",
     "ComponentPlan",
     "EdgeCounts",
     "InputError",

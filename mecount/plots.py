@@ -77,18 +77,19 @@ def plot_marginals(skeleton: Skeleton, counts: Mapping[Arc, EdgeCounts], path: s
     places = _layout(skeleton)
     total = max(map(sum, counts.values()), default=1)
     for (u, v), each in counts.items():
-        tail, head = (u, v) if each.forward >= each.backward else (v, u)
-        arrow = FancyArrowPatch(
-            places[tail],
-            places[head],
-            arrowstyle="-" if each.forward == each.backward else "-|>",
-            color=shade.cmap(max(each.forward, each.backward) / max(total, 1)),
-            linewidth=thickness(each.undirected / max(total, 1)),
-            mutation_scale=14,
-            shrinkA=4,
-            shrinkB=4,
+        tail, head = (places[u], places[v]) if each.forward >= each.backward else (places[v], places[u])
+        colour = shade.cmap(max(each.forward, each.backward) / max(total, 1))
+        axes.plot(
+            *zip(tail, head, strict=True), color=colour, linewidth=thickness(each.undirected / max(total, 1))
         )
-        axes.add_patch(arrow)
+        if each.forward != each.backward:
+            # Halfway along, where no label hides it.
+            ends = (tail + share * (head - tail) for share in (0.5, 0.58))
+            axes.add_patch(
+                FancyArrowPatch(
+                    *ends, arrowstyle="-|>", color=colour, mutation_scale=20, shrinkA=0, shrinkB=0
+                )
+            )
     axes.scatter(
         [p[0] for p in places.values()], [p[1] for p in places.values()], s=22, color="0.25", zorder=3
     )

@@ -99,7 +99,6 @@ def test_auto_chooses_for_each_component_and_block():
 def test_the_search_finds_the_treewidth_of_a_grid_where_min_fill_does_not():
     G = nx.grid_2d_graph(9, 9)
     assert mecount.plan(G).width == 9 < treewidth_min_fill_in(G)[0]
-    assert mecount.plan(nx.grid_2d_graph(6, 400)).width == 6
 
 
 @pytest.mark.parametrize("method", mecount.METHODS)

@@ -12,7 +12,7 @@ from collections.abc import Sequence, Set
 from mecount.graphs.skeleton import Skeleton
 
 # Past this many neighbours no method can fill a table, so the exact fill is not worth computing.
-HOPELESS_WIDTH = 40
+HOPELESS_WIDTH = 27
 
 
 def _fill(adjacent: Sequence[Set[int]], v: int) -> int:
@@ -61,6 +61,32 @@ def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list
                 keys[w] = key
                 heapq.heappush(heap, key)
     return order + sorted(keys, key=lambda v: len(adjacent[v]))
+
+
+def order_width(skeleton: Skeleton, order: Sequence[int]) -> int:
+    """The width of an elimination order, in near-linear time and memory however large the bags are."""
+    rank = {v: i for i, v in enumerate(order)}
+    # The ranks in the scope that waits at each rank, as a set and as a heap.
+    waiting: dict[int, tuple[set[int], list[int]]] = {}
+
+    def add(i: int, ranks: Set[int]) -> None:
+        scope, heap = waiting.setdefault(i, (set(), []))
+        for r in ranks - scope:
+            scope.add(r)
+            heapq.heappush(heap, r)
+
+    width = 0
+    for i, v in enumerate(order):
+        add(i, {rank[w] for w in skeleton.neighbours[v] if rank[w] > i})
+        scope, heap = waiting.pop(i)
+        width = max(width, len(scope))
+        if scope:
+            scope.remove(parent := heapq.heappop(heap))
+            other = waiting.get(parent, (set(), []))[0]
+            if len(other) < len(scope):
+                waiting[parent], scope = (scope, heap), other
+            add(parent, scope)
+    return width
 
 
 def _distances(skeleton: Skeleton, start: int) -> dict[int, int]:

@@ -107,7 +107,7 @@ class _Descent:
             state = first_state(skeleton, v, undecided, [w for w in row if (w, v) in arcs])
             while (state.fresh or state.calm) and (chosen := self._decide(v, options(skeleton, state))):
                 state = chosen
-            self._orient(v, [w for w in state.pending if depths[w] < depths[v]])
+            self._orient(v, [w for w in state.pending if depths[w] <= depths[v]])
             for w in state.pending:
                 postponed[w].append(v)
         order = satisfying_order(skeleton, arcs, self._cliques)

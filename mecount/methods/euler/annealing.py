@@ -71,7 +71,8 @@ def anneal(
         powers[0, i], powers[1, i], powers[2, i] = _SHARED**i, _FRESH**i, _TIED**i
     inner = np.flatnonzero(nodes[:spare, FIRST] >= 0)
     costs = np.zeros(len(nodes))
-    for x in inner:
+    for i in range(len(inner)):
+        x = inner[i]
         costs[x] = _price(nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], x, tied, prices, powers)
     least = np.inf
     for sweep in range(len(coldness) + 1):
@@ -82,7 +83,8 @@ def anneal(
                 best[x, FIRST], best[x, SECOND] = nodes[x, FIRST], nodes[x, SECOND]
         if sweep == len(coldness):
             break
-        for top in inner:
+        for i in range(len(inner)):
+            top = inner[i]
             draw = 4 * np.random.random()
             side, inner_side = int(draw) & 1, int(draw) >> 1
             if nodes[nodes[top, side], FIRST] < 0:

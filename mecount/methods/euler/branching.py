@@ -11,7 +11,7 @@ from mecount import jit
 from mecount.methods.euler import annealing
 from mecount.methods.euler.annealing import BARE, FIRST, HOT, SECOND, Reals, Words
 from mecount.methods.euler.rules import Rules
-from mecount.methods.euler.tree import Contraction, children_first, eliminate, sort_bags
+from mecount.methods.euler.tree import Contraction, eliminate, sort_bags
 
 # Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many
 # vertices for short bit sets.
@@ -22,7 +22,7 @@ _MOST_VERTICES = 2048
 def wide_part(root: Contraction) -> list[Contraction]:
     """The contractions worth rearranging, children first. None are, if the tree is wide nearly throughout."""
     widest: dict[Contraction, int] = {}
-    for node in children_first(root):
+    for node in root.children_first:
         widest[node] = max([len(node.bag), *(widest[child] for child in node.children)])
     for narrow in range(_NARROW, widest[root]):
         wide = [node for node, bag in widest.items() if bag > narrow]

@@ -23,10 +23,10 @@ from mecount.methods.euler.arithmetic import (
 )
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.rules import Layout, Rules
-from mecount.methods.euler.schedule import Schedule, beyond_words
-from mecount.methods.euler.search import Effort, find_tree
+from mecount.methods.euler.schedule import Schedule
+from mecount.methods.euler.search import Effort, TooWide, find_tree
 from mecount.methods.euler.step import cost, list_terms
-from mecount.methods.euler.tree import Contraction, children_first
+from mecount.methods.euler.tree import Contraction
 from mecount.methods.exact import coprime_moduli, orientation_bits
 from mecount.methods.job import Estimate, Problem, cheapest_estimate
 
@@ -49,11 +49,14 @@ class ConditionedTree:
         self._block, self._ordered = BlockProblem(problem), ordered
         self._bits = orientation_bits(problem.skeleton)
         rules = self.rules()
-        self.root = find_tree(self._block, rules, Effort(visits * (8 + self._bits // 20)))
-        self.nodes = children_first(self.root)
-        if (hopeless := beyond_words(self.root)) is not None:
-            self.estimate = hopeless
+        try:
+            self.root = find_tree(self._block, rules, Effort(visits * (8 + self._bits // 20)))
+        except TooWide as hopeless:
+            # One bag of everything, which still orders the vertices.
+            self.root = Contraction(tuple(range(len(problem.skeleton))), 0)
+            self.estimate = hopeless.estimate
             return
+        self.nodes = self.root.children_first
         schedule = Schedule.of(self.root, rules)
         steps, bag = schedule.real_steps(), schedule.width + 1
         # Conditions add flags, but a vertex has at most 4 moves for ties and 3 for its clique.

@@ -9,8 +9,8 @@ from mecount import jit
 from mecount.methods.blockwise import Attachment, BlockProblem, attached_bits
 from mecount.methods.euler.arithmetic import Integers, Residues, integer_work, modulus_bits, residue_work
 from mecount.methods.euler.rules import Rules
-from mecount.methods.euler.schedule import Schedule, beyond_words
-from mecount.methods.euler.search import Effort, find_tree
+from mecount.methods.euler.schedule import Schedule
+from mecount.methods.euler.search import Effort, TooWide, find_tree
 from mecount.methods.euler.step import cost, fan_in, largest_weight
 from mecount.methods.exact import coprime_moduli, from_residues, orientation_bits
 from mecount.methods.job import Estimate, Monitor, cheapest_estimate
@@ -30,9 +30,10 @@ class EulerJob:
         self._own_bits = orientation_bits(block.problem.skeleton)
         bits = self._own_bits + block.attached_bits
         effort = Effort(4 + bits // _TYPICAL_MODULUS_BITS, rival_work)
-        root = find_tree(block, self._rules, effort, fuse=True)
-        if (hopeless := beyond_words(root)) is not None:
-            self.estimate = hopeless
+        try:
+            root = find_tree(block, self._rules, effort, fuse=True)
+        except TooWide as hopeless:
+            self.estimate = hopeless.estimate
             return
         self._schedule = Schedule.of(root, self._rules)
         self._steps = Counter(self._schedule.real_steps())
@@ -79,7 +80,7 @@ class EulerJob:
         """The three numbers of the answer are below 2**bits in magnitude; the root's entries need not be."""
         moduli = coprime_moduli(self._modulus_bits, bits + 1)
         passes, lanes = self._passes(len(moduli))
-        answers = []
+        answers: list[Attachment] = []
         for done in range(passes):
             arithmetic = Residues(moduli[done * lanes : (done + 1) * lanes])
             root = self._schedule.evaluate(arithmetic, leaves, monitor.part(done, 1, passes))

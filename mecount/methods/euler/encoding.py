@@ -6,12 +6,16 @@ the pattern of the other heights, then by flags.
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 from numpy.typing import NDArray
 
 from mecount.jit import leaf_subroutine, popcount
 
 Words = NDArray[np.int64]
+# Passed a literal 0, Numba would compile a second copy of the callee.
+ZERO = cast(int, np.int64(0))
 # vertices, tables, flags, pattern counts, groundable positions, positions pinned to the ground
 Encoded = tuple[Words, Words, Words, Words, int, int]
 

@@ -17,6 +17,7 @@ from mecount.methods.euler.encoding import (
     RIGHT,
     SCOPE,
     WEIGHT,
+    ZERO,
     Encoded,
     Words,
     flag_count,
@@ -86,7 +87,7 @@ def sweep(
     window = max(_LEAST_WINDOW, _WINDOW // lanes)
     terms = np.empty((8 * window, 4), np.int64)
     sums = np.zeros((window, 2 * lanes), np.int64)
-    ground = np.int64(0)
+    ground = ZERO
     while offsets[OUT, ground] < stop:
         origin, per_pattern = offsets[OUT, ground], flag_count(flags, OUT, ground)
         first = max(0, (start - origin + per_pattern - 1) // per_pattern)
@@ -96,7 +97,7 @@ def sweep(
         while first < end:
             last = min(end, first + max(1, window // per_pattern))
             low, high = origin + first * per_pattern, origin + last * per_pattern
-            extra = np.int64(0)  # the eliminated vertices that are grounded
+            extra = ZERO  # the eliminated vertices that are grounded
             while True:
                 grounded, count = emit(step, offsets, ground | extra, first, last, terms)
                 if count < 0:

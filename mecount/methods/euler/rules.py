@@ -10,7 +10,7 @@ from mecount.graphs.skeleton import Arc
 from mecount.methods.blockwise import Attachment, BlockProblem
 from mecount.methods.euler.encoding import CLIQUE, DEGREE, MATCH, TIE
 from mecount.methods.euler.step import Flag, Slot, Step, Vertex
-from mecount.methods.euler.tree import Contraction, children_first
+from mecount.methods.euler.tree import Contraction
 
 _NONE: frozenset[int] = frozenset()
 
@@ -118,7 +118,7 @@ class Rules:
     def ordered_contractions(self, root: Contraction) -> set[Contraction]:
         """Those that need an order, or nearly: this is for judging trees, and quicker than their steps."""
         ordered: set[Contraction] = set()
-        for node in children_first(root):
+        for node in root.children_first:
             if not ordered.isdisjoint(node.children) or any(map(self.needs_order, node.bag)):
                 ordered.add(node)
         return ordered

@@ -7,13 +7,10 @@ from dataclasses import dataclass
 
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.rules import Layout, Rules
-from mecount.methods.euler.step import Step, cost, generic_entries
-from mecount.methods.euler.tree import Contraction, children_first
-from mecount.methods.job import MAX_WORK, Estimate, Monitor
+from mecount.methods.euler.step import Step, cost
+from mecount.methods.euler.tree import Contraction
+from mecount.methods.job import Monitor
 
-# The kernels' pattern numbers are machine words: the Fubini number of 18 is the last below 2**63. No
-# machine could hold or visit the tables of such a bag in any case.
-LARGEST_BAG = 18
 # The Python objects of one contraction.
 _NODE_BYTES = 1000
 
@@ -27,7 +24,7 @@ class Schedule:
 
     @classmethod
     def of(cls, root: Contraction, rules: Rules) -> Schedule:
-        nodes = children_first(root)
+        nodes = root.children_first
         layouts: dict[Contraction, Layout] = {}
         steps: list[Step | None] = []
         distinct: dict[Step, Step] = {}
@@ -78,12 +75,3 @@ class Schedule:
             done += weight
             monitor.progress(done / total)
         return tables[self.nodes[-1]]
-
-
-def beyond_words(root: Contraction) -> Estimate | None:
-    """A lower bound on the cost of a tree that is too wide to schedule; None for any other."""
-    bag = max(len(node.bag) for node in children_first(root))
-    if bag <= LARGEST_BAG:
-        return None
-    entries = generic_entries(False, min(bag - 1, 200), True)
-    return Estimate(bag - 1, max(100 * entries, MAX_WORK + 1), 8 * entries)

@@ -16,8 +16,8 @@ from mecount.methods.blockwise import BlockProblem
 from mecount.methods.euler.arithmetic import Integers, Table
 from mecount.methods.euler.encoding import DEGREE
 from mecount.methods.euler.rules import Rules
-from mecount.methods.euler.schedule import Schedule, beyond_words
-from mecount.methods.euler.search import Effort, find_tree
+from mecount.methods.euler.schedule import Schedule
+from mecount.methods.euler.search import Effort, TooWide, find_tree
 from mecount.methods.euler.step import Step, cost
 from mecount.methods.euler.tree import Contraction
 from mecount.methods.exact import orientation_bits
@@ -51,9 +51,10 @@ class SpectrumJob:
         self._coefficient_bytes = orientation_bits(problem.skeleton) // 8 + 1
         block = BlockProblem(problem)
         rules = Rules(block, degrees=True)
-        root = find_tree(block, rules, Effort(_TERM_WORK))
-        if (hopeless := beyond_words(root)) is not None:
-            self.estimate = hopeless
+        try:
+            root = find_tree(block, rules, Effort(_TERM_WORK))
+        except TooWide as hopeless:
+            self.estimate = hopeless.estimate
             return
         self._schedule = Schedule.of(root, rules)
         bits: dict[Contraction, int] = {}

@@ -125,6 +125,7 @@ def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...]) -> in
     return sum(ways * patterns(ordered, size) for size, ways in enumerate(by_finite))
 
 
+@cache
 def generic_entries(ordered: bool, size: int, groundable: bool) -> int:
     """The size of a table whose vertices have no flag but, if groundable, matched or not."""
     return _sum_over_grounds(ordered, ((1, 2 * groundable),) * size)

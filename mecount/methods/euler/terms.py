@@ -22,6 +22,7 @@ from mecount.methods.euler.encoding import (
     SCOPE,
     TIES,
     WEIGHT,
+    ZERO,
     Encoded,
     Words,
     flag_count,
@@ -192,11 +193,9 @@ def emit(
 def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
     """Write every term of the step. Returns their number, or -1 if they do not fit."""
     _, _, _, _, groundable, _ = step
-    ground = end = np.int64(0)
+    ground = end = ZERO
     while True:
-        grounded, count = emit(
-            step, offsets, ground, np.int64(0), pattern_count(step, OUT, ground), terms[end:]
-        )
+        grounded, count = emit(step, offsets, ground, ZERO, pattern_count(step, OUT, ground), terms[end:])
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):

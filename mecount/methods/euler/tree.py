@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
@@ -30,6 +31,21 @@ class Contraction:
     @property
     def scope(self) -> tuple[int, ...]:
         return self.bag[: self.kept]
+
+    @cached_property
+    def children_first(self) -> list[Contraction]:
+        """The subtree in a postorder that starts at its widest part, so that few large tables wait."""
+        downward = [self]
+        for node in downward:
+            downward.extend(node.children)
+        widest: dict[Contraction, int] = {}
+        for node in reversed(downward):
+            widest[node] = max([node.kept, *[widest[child] for child in node.children]])
+        reverse, stack = [], [self]
+        while stack:
+            reverse.append(node := stack.pop())
+            stack += sorted(node.children, key=lambda child: (-widest[child], child.kept))
+        return reverse[::-1]
 
 
 def contraction_tree(
@@ -72,7 +88,7 @@ def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...], fuse: boo
 
 def sort_bags(root: Contraction) -> None:
     """Put every bag in the reverse of an elimination order that the tree follows."""
-    nodes = children_first(root)
+    nodes = root.children_first
     order = [v for node in nodes for v in reversed(node.bag[node.kept :])] + list(root.scope)
     rank = {v: i for i, v in enumerate(order)}
     for node in nodes:
@@ -105,18 +121,3 @@ def _two_factors(tables: list[Contraction], rank: dict[int, int]) -> tuple[Contr
     for table in reversed(aside[1:]):
         product = multiply(table, product)
     return aside[0], product
-
-
-def children_first(root: Contraction) -> list[Contraction]:
-    """A postorder that starts each subtree at its widest part, so that few large tables wait at once."""
-    downward = [root]
-    for node in downward:
-        downward.extend(node.children)
-    widest: dict[Contraction, int] = {}
-    for node in reversed(downward):
-        widest[node] = max([node.kept, *(widest[child] for child in node.children)])
-    reverse, stack = [], [root]
-    while stack:
-        reverse.append(node := stack.pop())
-        stack.extend(sorted(node.children, key=lambda child: (-widest[child], child.kept)))
-    return reverse[::-1]

@@ -17,7 +17,7 @@ from mecount.methods.job import Problem
 
 Words = NDArray[np.int64]
 
-_SAMPLE = 10_000
+_SAMPLE = 3000
 
 
 class Cubes(NamedTuple):
