@@ -2,10 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: test lint count verify experiments experiments-full benchmark clean
+.PHONY: test kernels lint count verify experiments experiments-full benchmark clean
 
-test: lint
-	$(BIN)/pytest -q -n auto
+test: $(VENV)/.dev
+	@$(MAKE) --no-print-directory -j2 lint kernels
+	$(BIN)/pytest -q -n auto --dist worksteal
+
+# Compiled once here, or every test process would do it.
+kernels: $(VENV)/.dev
+	$(BIN)/python -c "from mecount.planning import warm_up; warm_up()"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -39,4 +44,5 @@ $(BIN)/python:
 $(VENV)/.base $(VENV)/.experiments $(VENV)/.dev: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	@echo "Installing mecount ($*) into $(VENV)" >&2
 	@$(BIN)/python -m pip install --quiet --editable "$(if $(filter base,$*),.,.[$*])" >&2
+	@$(BIN)/python -m compileall -q mecount
 	@touch $@

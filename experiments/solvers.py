@@ -70,8 +70,6 @@ def warm_up() -> None:
         getattr(mecount, name)
     for solver in (*mecount.METHODS, "pysat"):
         solve(solver, nx.house_graph(), GIB)
-    # Wide graphs and counts past 64 bits have kernels of their own. This graph is in no experiment.
-    solve("euler", nx.random_regular_graph(3, 64, seed=0), GIB)
 
 
 def counts(runs: Mapping[str, Run[Answer]]) -> dict[str, int]:

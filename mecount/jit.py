@@ -37,10 +37,13 @@ def leaf_subroutine(function: F) -> F:
     return function
 
 
-def should_interpret(work: int) -> bool:
-    """Whether to spend `work` in the interpreter, not load Numba. A yes is charged to the budget."""
+def should_interpret(work: int, ahead: int = 0) -> bool:
+    """Whether to spend `work` in the interpreter, not load Numba. A yes is charged to the budget.
+
+    `ahead` is what the job will ask for later: it is no use starting unless that fits too.
+    """
     global _interpreted_work
-    if _compiled or _interpreted_work + work > INTERPRETER_BUDGET:
+    if _compiled or _interpreted_work + work + ahead > INTERPRETER_BUDGET:
         return False
     _interpreted_work += work
     return True

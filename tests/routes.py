@@ -16,12 +16,12 @@ from mecount.methods.subset import lattice, twins
 
 
 def _compiled(patch):
-    patch.setattr(jit, "should_interpret", lambda work: False)
+    patch.setattr(jit, "should_interpret", lambda *work: False)
 
 
 def _interpreted(patch):
     """Nothing but Python: the kernels as plain functions, on Python integers."""
-    patch.setattr(jit, "should_interpret", lambda work: True)
+    patch.setattr(jit, "should_interpret", lambda *work: True)
     patch.setattr(step, "_cached_terms", step._fresh_terms)
 
 

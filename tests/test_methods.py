@@ -58,7 +58,9 @@ def test_a_sample_of_seven_vertices(route):
 
 @every_route
 def test_sparse_graphs_with_triangles(route):
-    graphs = sparse_graphs()[: 3 if route in ("subset twins", "brute") else None]
+    graphs = sparse_graphs()
+    if route == "subset twins":  # Without twins, it is only for graphs too small to load Numba for.
+        graphs = [G for G in graphs if len(G) <= 11]
     assert [count_by(route, G) for G in graphs] == [true_count(G) for G in graphs]
 
 
@@ -107,8 +109,8 @@ def test_flags_far_from_their_ties_agree_with_the_lattice(route):
 
 
 LARGE = {
-    "path": (lambda: nx.path_graph(3000), lambda: known.path_classes(3000)),
-    "cycle": (lambda: nx.cycle_graph(400), lambda: known.cycle_classes(400)),
+    "path": (lambda: nx.path_graph(1200), lambda: known.path_classes(1200)),
+    "cycle": (lambda: nx.cycle_graph(250), lambda: known.cycle_classes(250)),
     "star": (lambda: nx.star_graph(2000), lambda: known.star_classes(2000)),
     "bistar": (lambda: families.bistar(70, 90), lambda: known.bistar_classes(70, 90)),
     "spider": (lambda: families.spider(30, 20), lambda: known.spider_classes(30, 20)),

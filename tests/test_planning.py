@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import subprocess
 import sys
 from itertools import pairwise
 
@@ -148,3 +149,20 @@ def test_every_public_name_loads():
     assert all(getattr(mecount, name) is not None for name in mecount.__all__)
     with pytest.raises(AttributeError):
         mecount.no_such_name  # noqa: B018
+
+
+def test_warming_up_loads_every_kernel():
+    program = (
+        "from mecount import jit, planning; planning.warm_up();"
+        "print(*sorted(kernel.__name__ for kernel, code in jit._compiled.items() if code.signatures))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.stdout.split() == [
+        "anneal",
+        "contract",
+        "emit_all",
+        "fill",
+        "fill_spectrum",
+        "sweep",
+        "table_offsets",
+    ]

@@ -13,5 +13,5 @@ def prepare(problem: Problem) -> BlockwiseJob:
 def warm_up() -> None:
     """Compile or load the kernels, by counting a graph that is just wide enough to need them all."""
     side = 9
-    edges = [(u, v) for u in range(side - 1) for v in range(side - 1, 2 * side - 1)]
-    prepare(Problem(Skeleton.from_edges(range(2 * side - 1), edges), 1 << 30)).run(Monitor())
+    edges = [(u, side + v) for u in range(side) for v in range(side)]
+    prepare(Problem(Skeleton.from_edges(range(2 * side), edges), 1 << 30)).run(Monitor())

@@ -25,7 +25,7 @@ from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.rules import Layout, Rules
 from mecount.methods.euler.schedule import Schedule
 from mecount.methods.euler.search import Effort, TooWide, find_tree
-from mecount.methods.euler.step import cost, list_terms
+from mecount.methods.euler.step import cost, interpreted_listing_work, list_terms
 from mecount.methods.euler.tree import Contraction
 from mecount.methods.exact import coprime_moduli, orientation_bits
 from mecount.methods.job import Estimate, Problem, cheapest_estimate
@@ -61,6 +61,7 @@ class ConditionedTree:
         steps, bag = schedule.real_steps(), schedule.width + 1
         # Conditions add flags, but a vertex has at most 4 moves for ties and 3 for its clique.
         self._modulus_bits = modulus_bits(bag, max(_LISTED_FAN_IN, 2 * bag * 12**bag))
+        self._listing_work = interpreted_listing_work(steps)
         lanes = (self._bits + 1) // self._modulus_bits + 1
         entries = 3 * sum(cost(step).entries for step in steps)
         fixed = 3 * schedule.overhead + 48 * max(cost(step).terms for step in steps)
@@ -82,7 +83,9 @@ class ConditionedTree:
         return Rules(self._block, always_ordered=self._ordered)
 
     def arithmetic(self) -> Arithmetic:
-        if self.estimate is self._on_integers or jit.should_interpret(self._on_integers.work):
+        if self.estimate is self._on_integers or jit.should_interpret(
+            self._on_integers.work, self._listing_work
+        ):
             return Integers()
         return Residues(coprime_moduli(self._modulus_bits, self._bits + 1))
 

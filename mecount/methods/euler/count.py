@@ -11,7 +11,7 @@ from mecount.methods.euler.arithmetic import Integers, Residues, integer_work, m
 from mecount.methods.euler.rules import Rules
 from mecount.methods.euler.schedule import Schedule
 from mecount.methods.euler.search import Effort, TooWide, find_tree
-from mecount.methods.euler.step import cost, fan_in, largest_weight
+from mecount.methods.euler.step import cost, fan_in, interpreted_listing_work, largest_weight
 from mecount.methods.exact import coprime_moduli, from_residues, orientation_bits
 from mecount.methods.job import Estimate, Monitor, cheapest_estimate
 from mecount.methods.threads import thread_count
@@ -70,7 +70,8 @@ class EulerJob:
         leaves = {v: self._rules.attachment_entries(v, each) for v, each in attachments.items()}
         integers = self._on_integers
         if self.estimate is integers or (
-            integers.fits(self._max_memory) and jit.should_interpret(integers.work)
+            integers.fits(self._max_memory)
+            and jit.should_interpret(integers.work, interpreted_listing_work(self._steps))
         ):
             entries = list(self._schedule.evaluate(Integers(), leaves, monitor))
             return self._rules.exit_attachment(entries)

@@ -5,6 +5,7 @@ A step names no vertex, only positions in its bag, so equal steps share their te
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ from mecount.methods.euler.terms import emit_all
 
 # Steps of up to this many terms keep them, as index maps for every later step that is equal.
 CACHED_TERMS = 2000
-INTERPRETED_TERM_WORK = 20_000
+_INTERPRETED_TERM_WORK = 20_000
 
 
 class Slot(NamedTuple):
@@ -185,6 +186,11 @@ def encode(step: Step) -> Encoded:
     )
 
 
+def interpreted_listing_work(steps: Iterable[Step]) -> int:
+    """What `list_terms` costs for these steps without Numba."""
+    return _INTERPRETED_TERM_WORK * sum(cost(step).terms for step in set(steps))
+
+
 def list_terms(step: Step) -> Words:
     """Every term of the step, one a row. Callers must not change the result."""
     return _cached_terms(step) if cost(step).terms <= CACHED_TERMS else _fresh_terms(step)
@@ -193,7 +199,7 @@ def list_terms(step: Step) -> Words:
 def _fresh_terms(step: Step) -> Words:
     expected = cost(step).terms
     locate, write = table_offsets, emit_all
-    if not jit.should_interpret(expected * INTERPRETED_TERM_WORK):
+    if not jit.should_interpret(interpreted_listing_work([step])):
         locate, write = jit.compiled(table_offsets), jit.compiled(emit_all)
     encoded = encode(step)
     offsets = locate(encoded)
