@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from functools import cache
+from typing import TYPE_CHECKING, TypeVar
 
 from mecount.parallel import usable_cores
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -20,12 +24,18 @@ def thread_count() -> int:
     return usable_cores()
 
 
-def in_threads(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
-    """`map` over a pool that ends with the call. Tasks should be short: Ctrl-C waits for those running."""
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
     from concurrent.futures import ThreadPoolExecutor
 
-    pool = ThreadPoolExecutor(thread_count())
-    try:
-        yield from pool.map(function, tasks)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return ThreadPoolExecutor(threads, thread_name_prefix="mecount")
+
+
+if hasattr(os, "register_at_fork"):
+    # A child process has none of the pool's threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def in_threads(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    """`map` on a shared pool. Tasks should be short: after Ctrl-C, those that have begun still finish."""
+    return _pool(thread_count()).map(function, tasks)

@@ -15,7 +15,7 @@ from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
 from mecount.methods.job import Estimate, Monitor, Problem, cheapest_estimate
-from mecount.methods.subset.lattice import MOST_VERTICES, Lattice
+from mecount.methods.subset.lattice import Lattice, lattice_is_conceivable
 from mecount.planning import Progress, monitor_for
 from mecount.problems import MemoryLimit, NamedArcs, Question
 from mecount.queries.decisions import (
@@ -126,7 +126,7 @@ class _Numbering:
         sparse = self._tree.estimate
         self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
         estimates = [self._sparse]
-        if len(skeleton) <= MOST_VERTICES:
+        if lattice_is_conceivable(problem):
             once = Lattice(problem).estimate
             estimates.append(
                 Estimate(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory)

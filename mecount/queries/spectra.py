@@ -13,7 +13,7 @@ from mecount.errors import InputError, TooLargeError
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.methods.euler.spectrum import SpectrumJob
 from mecount.methods.job import cheapest
-from mecount.methods.subset.lattice import MOST_VERTICES, LatticeSpectrum
+from mecount.methods.subset.lattice import LatticeSpectrum, lattice_is_conceivable
 from mecount.planning import Progress, monitor_for, plan_question
 from mecount.problems import MemoryLimit, NamedArcs, Question
 from mecount.queries import MAX_CLASSES
@@ -49,9 +49,10 @@ def by_immoralities(question: Question, progress: Progress | None) -> dict[int, 
     for vertices, problem in question.components():
         if is_clique(problem.skeleton, set(range(len(vertices)))):
             continue
-        rivals: list[SpectrumJob | LatticeSpectrum] = [SpectrumJob(problem)]
-        if len(vertices) <= MOST_VERTICES:
+        rivals: list[SpectrumJob | LatticeSpectrum] = []
+        if lattice_is_conceivable(problem):
             rivals.append(LatticeSpectrum(problem))
+        rivals.append(SpectrumJob(problem, rivals[0].estimate.work if rivals else None))
         jobs.append(job := cheapest(rivals, problem.max_memory))
         job.estimate.require_fit(problem.max_memory, f"the immorality spectrum of {len(vertices):,} vertices")
     rows = (job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True))

@@ -20,21 +20,21 @@ Table = NDArray[Any]
 Roles = tuple[int, int, int]
 
 # In units of work. Below the first, starting threads costs more than it saves; the second is one task.
-_THREADED_WORK = 2_000_000
+_THREADED_WORK = 600_000
 _TASK_WORK = 100_000_000
 _INTEGER_CHUNK = 1 << 16
 
 
 def integer_work(step: Step, bits: int) -> int:
     """The work of a step on Python integers that grow to `bits` bits."""
-    return 15_000 + cost(step).terms * (200 + bits // 25)
+    return 30_000 + cost(step).terms * (200 + bits // 25)
 
 
 def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
     """The work of a step for `lanes` moduli at once."""
     entries, terms = cost(step)
-    work = terms * (8 + 2 * lanes) + entries * 5 * lanes
-    return 10_000 + (work if work < _THREADED_WORK else work // threads)
+    work = terms * ((28 if step.ordered[OUT] else 12) + 3 * lanes) + entries * 6 * lanes
+    return 60_000 + (work if work < _THREADED_WORK else work // threads)
 
 
 def modulus_bits(largest_weight: int, fan_in: int) -> int:
@@ -119,7 +119,11 @@ class Residues(Arithmetic):
         offsets = jit.compiled(table_offsets)(encoded)
         out = np.empty((size, len(self._moduli)), np.int64)
         work = residue_work(step, len(self._moduli))
-        tasks = 1 if work < _THREADED_WORK else max(4 * thread_count(), work // _TASK_WORK)
+        tasks = (
+            1
+            if work < _THREADED_WORK
+            else max(thread_count() * min(4, work // _THREADED_WORK), work // _TASK_WORK)
+        )
 
         def fill(task: int) -> None:
             start, stop = size * task // tasks, size * (task + 1) // tasks

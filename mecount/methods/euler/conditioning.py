@@ -49,8 +49,10 @@ class ConditionedTree:
         self._block, self._ordered = BlockProblem(problem), ordered
         self._bits = orientation_bits(problem.skeleton)
         rules = self.rules()
+        # A dense graph can instead be counted on its vertex subsets, about once for each edge.
+        by_subsets = 200 * len(problem.skeleton.edges) << min(len(problem.skeleton), 64)
         try:
-            self.root = find_tree(self._block, rules, Effort(visits * (8 + self._bits // 20)))
+            self.root = find_tree(self._block, rules, Effort(visits * (8 + self._bits // 20), by_subsets))
         except TooWide as hopeless:
             # One bag of everything, which still orders the vertices.
             self.root = Contraction(tuple(range(len(problem.skeleton))), 0)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.rules import Layout, Rules
-from mecount.methods.euler.step import Step, cost
+from mecount.methods.euler.step import Step, StepCost, cost
 from mecount.methods.euler.tree import Contraction
 from mecount.methods.job import Monitor
 
@@ -17,10 +17,11 @@ _NODE_BYTES = 1000
 
 @dataclass(frozen=True)
 class Schedule:
-    """`steps[i]` belongs to `nodes[i]`, and is None for an attachment. Children come first."""
+    """`steps[i]` and `costs[i]` belong to `nodes[i]`. An attachment has no step. Children come first."""
 
     nodes: list[Contraction]
     steps: list[Step | None]
+    costs: list[StepCost]
 
     @classmethod
     def of(cls, root: Contraction, rules: Rules) -> Schedule:
@@ -35,7 +36,7 @@ class Schedule:
             else:
                 step, layouts[node] = rules.step(node, [layouts.pop(child) for child in node.children])
                 steps.append(distinct.setdefault(step, step))
-        return cls(nodes, steps)
+        return cls(nodes, steps, [cost(step) if step else StepCost(0, 0) for step in steps])
 
     @property
     def width(self) -> int:
@@ -53,8 +54,8 @@ class Schedule:
         """The most entries that `evaluate` holds at once."""
         sizes: dict[Contraction, int] = {}
         held = peak = 0
-        for node, step in zip(self.nodes, self.steps, strict=True):
-            sizes[node] = cost(step).entries if step else 0
+        for node, (entries, _) in zip(self.nodes, self.costs, strict=True):
+            sizes[node] = entries
             peak = max(peak, held + sizes[node])
             held += sizes[node] - sum(sizes.pop(child) for child in node.children)
         return peak
@@ -62,7 +63,7 @@ class Schedule:
     def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
         """The root's table. `leaves` holds the entries of the attachment at each vertex."""
         unit = arithmetic.table([1])
-        weights = [cost(step).terms + 100 if step else 0 for step in self.steps]
+        weights = [each.terms + 100 for each in self.costs]
         done, total = 0, sum(weights)
         tables: dict[Contraction, Table] = {}
         for node, step, weight in zip(self.nodes, self.steps, weights, strict=True):

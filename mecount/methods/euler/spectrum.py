@@ -23,7 +23,8 @@ from mecount.methods.euler.tree import Contraction
 from mecount.methods.exact import orientation_bits
 from mecount.methods.job import Estimate, Monitor, Problem
 
-_TERM_WORK = 10_000
+# What the search for a tree may assume. It cannot see the cost of degrees, so a long one would not pay.
+_TERM_WORK = 200
 
 
 class _Polynomials(Integers):
@@ -46,13 +47,13 @@ def _multiplication_work(lengths: Sequence[int]) -> int:
 
 
 class SpectrumJob:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, rival_work: int | None = None) -> None:
         self._skeleton = problem.skeleton
         self._coefficient_bytes = orientation_bits(problem.skeleton) // 8 + 1
         block = BlockProblem(problem)
         rules = Rules(block, degrees=True)
         try:
-            root = find_tree(block, rules, Effort(_TERM_WORK))
+            root = find_tree(block, rules, Effort(_TERM_WORK, rival_work))
         except TooWide as hopeless:
             self.estimate = hopeless.estimate
             return

@@ -11,7 +11,7 @@ from mecount import jit
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.blockwise import Attachment, BlockProblem
 from mecount.methods.job import Estimate, Monitor, Problem, cheapest
-from mecount.methods.subset.lattice import MOST_VERTICES, Lattice, LatticeSpectrum
+from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
 from mecount.methods.subset.twins import TwinRecurrence
 
 # Joined to an attachment at the exit, these pick out its free, its lowest and its tied part.
@@ -26,7 +26,7 @@ class SubsetBlockJob:
         attached = block.attached if block.exit is None else block.attached | {block.exit}
         self._twins = TwinRecurrence(block.problem, attached, block.attached_bits)
         engines: list[TwinRecurrence | Lattice] = [self._twins]
-        if len(block.problem.skeleton) <= MOST_VERTICES:
+        if lattice_is_conceivable(block.problem):
             engines.append(Lattice(block.problem, attached, block.attached_bits))
         self._engine = cheapest(engines, block.problem.max_memory)
         once = self._engine.estimate

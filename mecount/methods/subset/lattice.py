@@ -15,12 +15,15 @@ from mecount.methods.subset import kernels
 from mecount.methods.subset.cubes import SinkRules, Words
 from mecount.methods.threads import in_threads, thread_count
 
-# Vertex sets are machine words, and a table of 2**48 of them is already far past any memory.
-MOST_VERTICES = 48
 # Sets filled between two looks at Ctrl-C.
 _CHUNK = 1 << 18
 _THREADED_SETS = 1 << 12
 _CUBE_BYTES = 100
+
+
+def lattice_is_conceivable(problem: Problem) -> bool:
+    """Whether it is worth an estimate: its table is at most a few times too large. Sets are machine words."""
+    return len(problem.skeleton) <= min(60, problem.max_memory.bit_length())
 
 
 def _modulus_bits(cubes: int, weighted: bool) -> int:
@@ -41,7 +44,7 @@ class Lattice:
         each = (8 << n) + 8 * cubes
         room = (problem.max_memory - _CUBE_BYTES * cubes) // each
         self._at_once = max(1, min(thread_count(), moduli, room))
-        one_pass = terms + (30 << n) + (2 * cubes << max(0, n - kernels.ROW_BITS))
+        one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
         work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // self._at_once)
         self.estimate = Estimate(n - 1, work, _CUBE_BYTES * cubes + each * self._at_once)
 
