@@ -1,4 +1,9 @@
-"""Exactly uniform samples: draw a number below the count, and find the class with that number."""
+"""Exactly uniform samples: draw a number below the count, and find the class with that number.
+
+Deciding the v-structures at a hub takes several passes over the widest tables. So the edges at hubs are
+oriented outright. That numbers the pairs of a class and an orientation of those edges in it, which are
+hardly more than the classes, and a draw is kept only if it is the one chosen pair of its class.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +12,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,7 +21,7 @@ from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
 from mecount.methods.job import Estimate, Monitor, Problem, cheapest_estimate
-from mecount.methods.subset.lattice import Lattice, lattice_is_conceivable
+from mecount.methods.subset.lattice import Lattice
 from mecount.planning import Progress, monitor_for
 from mecount.problems import MemoryLimit, NamedArcs, Question
 from mecount.queries.decisions import (
@@ -36,6 +42,41 @@ _NOMINAL_MEMORY = 16 << 30
 _NOMINAL_VISITS = 50
 # Evaluations of each step for one sample.
 _VISITS = 8
+# Up to this size a graph may be sampled on its vertex subsets, and has no hubs.
+_SMALL = 30
+_HUB_DEGREE = 4
+# Roughly the logarithm of the draws that one sample may take at worst.
+_HUB_RISK = Fraction(3, 2)
+
+
+def _hubs(skeleton: Skeleton) -> frozenset[int]:
+    """Vertices of high degree, as long as few of their edges are likely to be reversible.
+
+    An edge can be reversed only if the d vertices that tell its ends apart all come after both.
+    """
+    rows, hubs, risk = skeleton.neighbours, set(), Fraction(0)
+    for v in sorted(range(len(rows)), key=lambda v: -len(rows[v])):
+        if len(rows[v]) >= _HUB_DEGREE:
+            apart = (len(rows[v]) + len(rows[w]) - 2 * len(rows[v] & rows[w]) - 2 for w in rows[v])
+            own = sum(Fraction(2, (d + 1) * (d + 2)) for d in apart)
+            if risk + own <= _HUB_RISK:
+                hubs.add(v)
+                risk += own
+    return frozenset(hubs)
+
+
+def _chosen_dag(problem: Problem, order: list[int]) -> list[int]:
+    """The order of one DAG with the required arcs, the same for all DAGs of a class."""
+    skeleton = problem.skeleton
+    essential = EssentialGraph.of_dag(skeleton, order)
+    undirected: defaultdict[int, set[int]] = defaultdict(set)
+    for u, v in essential.edges:
+        undirected[u].add(v)
+        undirected[v].add(u)
+    cliques = {v: frozenset(row) for v, row in undirected.items() if not is_clique(skeleton, row)}
+    chosen = satisfying_order(skeleton, [*essential.arcs, *sorted(problem.required)], cliques)
+    assert chosen is not None
+    return chosen
 
 
 class _DenseSum:
@@ -87,12 +128,12 @@ class _Descent:
         return option
 
     def _orient(self, v: int, others: Iterable[int]) -> None:
-        """Decide edges at v on which a v-structure hangs."""
+        """Decide edges at v that lead to a hub, or on which a v-structure hangs."""
         for w in others:
             if (v, w) not in self._arcs and (w, v) not in self._arcs:
                 self._decide(v, (Option(v, (arc,), self._cliques[v], (), ()) for arc in ((v, w), (w, v))))
 
-    def run(self, depths: Mapping[int, int], monitor: Monitor) -> list[int]:
+    def run(self, depths: Mapping[int, int], hubs: frozenset[int], monitor: Monitor) -> list[int]:
         """A topological order of a DAG in the class.
 
         An edge is cheapest to decide at its deeper end, so a vertex leaves to its neighbours all that it can.
@@ -105,6 +146,8 @@ class _Descent:
             row = sorted(skeleton.neighbours[v], key=lambda w: (depths[w], w))
             undecided = [w for w in row if (v, w) not in arcs and (w, v) not in arcs]
             state = first_state(skeleton, v, undecided, [w for w in row if (w, v) in arcs])
+            if v in hubs:
+                state = state._replace(pending=tuple(undecided), fresh=())
             while (state.fresh or state.calm) and (chosen := self._decide(v, options(skeleton, state))):
                 state = chosen
             self._orient(v, [w for w in state.pending if depths[w] <= depths[v]])
@@ -121,12 +164,14 @@ class _Numbering:
     def __init__(self, problem: Problem, samples: int) -> None:
         self._problem = problem
         skeleton = problem.skeleton
-        self._tree = ConditionedTree(replace(problem, max_memory=_NOMINAL_MEMORY), True, _NOMINAL_VISITS)
+        self._hubs = _hubs(skeleton) if len(skeleton) > _SMALL else frozenset()
+        nominal = replace(problem, max_memory=_NOMINAL_MEMORY)
+        self._tree = ConditionedTree(nominal, True, _NOMINAL_VISITS, self._hubs)
         self._depths = self._tree.depths()
         sparse = self._tree.estimate
         self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
         estimates = [self._sparse]
-        if lattice_is_conceivable(problem):
+        if len(skeleton) <= _SMALL:
             once = Lattice(problem).estimate
             estimates.append(
                 Estimate(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory)
@@ -141,7 +186,15 @@ class _Numbering:
 
     def draw(self, rng: random.Random, monitor: Monitor) -> list[int]:
         """A topological order of a DAG from a uniform class."""
-        return _Descent(self._problem, self._sum, rng.randrange(self._sum.total)).run(self._depths, monitor)
+        rows = self._problem.skeleton.neighbours
+        while True:
+            descent = _Descent(self._problem, self._sum, rng.randrange(self._sum.total))
+            order = descent.run(self._depths, self._hubs, monitor)
+            drawn, chosen = (
+                {v: i for i, v in enumerate(each)} for each in (order, _chosen_dag(self._problem, order))
+            )
+            if all((drawn[v] < drawn[w]) == (chosen[v] < chosen[w]) for v in self._hubs for w in rows[v]):
+                return order
 
 
 def draw_classes(

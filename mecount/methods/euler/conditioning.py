@@ -45,8 +45,10 @@ class _Value:
 class ConditionedTree:
     """A tree for conditioned sums. `visits` says how often each step will be evaluated, roughly."""
 
-    def __init__(self, problem: Problem, ordered: bool, visits: int) -> None:
-        self._block, self._ordered = BlockProblem(problem), ordered
+    def __init__(
+        self, problem: Problem, ordered: bool, visits: int, alone: frozenset[int] = frozenset()
+    ) -> None:
+        self._block, self._ordered, self._alone = BlockProblem(problem), ordered, alone
         self._bits = orientation_bits(problem.skeleton)
         rules = self.rules()
         # A dense graph can instead be counted on its vertex subsets, about once for each edge.
@@ -82,7 +84,7 @@ class ConditionedTree:
         self.estimate = cheapest_estimate([self._on_integers, on_residues], problem.max_memory)
 
     def rules(self) -> Rules:
-        return Rules(self._block, always_ordered=self._ordered)
+        return Rules(self._block, always_ordered=self._ordered, alone=self._alone)
 
     def arithmetic(self) -> Arithmetic:
         if self.estimate is self._on_integers or jit.should_interpret(

@@ -62,10 +62,17 @@ class Rules:
     """The constraints on faces.
 
     `ties[v]` are the neighbours that v may be level with and `mates[v]` those that it may be grounded with.
-    `parents[v]` must be lower than v. The parents of v within `cliques[v]` must form a clique.
+    `parents[v]` must be lower than v. The parents of v within `cliques[v]` must form a clique. A
+    vertex of `alone` is always a block by itself.
     """
 
-    def __init__(self, block: BlockProblem, always_ordered: bool = False, degrees: bool = False) -> None:
+    def __init__(
+        self,
+        block: BlockProblem,
+        always_ordered: bool = False,
+        degrees: bool = False,
+        alone: frozenset[int] = _NONE,
+    ) -> None:
         problem = block.problem
         self.neighbours = problem.skeleton.neighbours
         self.always_ordered = always_ordered or degrees
@@ -80,7 +87,7 @@ class Rules:
         self.mates: list[frozenset[int]] = []
         self.groundable: list[bool] = []
         for v, row in enumerate(self.neighbours):
-            level = _NONE if problem.dags else self._possible_block_mates(v)
+            level = _NONE if problem.dags or v in alone else self._possible_block_mates(v) - alone
             self.ties.append(frozenset([w for w in level if not row.isdisjoint(self.neighbours[w])]))
             self.mates.append(level - self.ties[v])
             can_pair = bool(self.mates[v]) or v in self.open
