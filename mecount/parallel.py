@@ -261,7 +261,7 @@ class _Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise InputError('a scheduler needs Dask: pip install "mecount[cluster]"') from None
+            raise InputError("a scheduler needs Dask, which the extra [cluster] installs") from None
 
         self._address = address
         self._threads = 0

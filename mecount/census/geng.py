@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-INSTALL_HINT = 'pip install "mecount[census]"'
+INSTALL_HINT = 'in a checkout of mecount, run pip install ".[census]"'
 
 _BATCH = 1 << 14
 
