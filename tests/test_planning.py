@@ -15,6 +15,8 @@ from experiments import families
 from experiments import known_values as known
 from mecount import InputError, InputWarning, TooLargeError
 from mecount.memory import resolve_limit
+from mecount.methods.euler import search
+from mecount.methods.euler.branching import Branching
 from mecount.units import digits
 
 
@@ -110,6 +112,20 @@ def test_a_job_past_the_limit_is_refused(method):
     with pytest.raises(TooLargeError, match=rf"at width {plan.width} needs about .* of memory") as refusal:
         mecount.count_mecs(G, method=method)
     assert pickle.loads(pickle.dumps(refusal.value)).memory == plan.memory
+
+
+def test_the_search_gives_up_early_where_flags_make_the_tables_too_large(monkeypatch):
+    spent, anneal = [], Branching.anneal
+
+    def counted(self, prices, coldness, *rest):
+        spent.append(len(coldness) * self.sweep_work)
+        return anneal(self, prices, coldness, *rest)
+
+    monkeypatch.setattr(Branching, "anneal", counted)
+    monkeypatch.setattr(search, "_MOST_BEFORE_REFUSING", 10**8)
+    monkeypatch.setattr(search, "_MOST", 10**9)
+    assert not mecount.plan(nx.triangular_lattice_graph(7, 14), max_memory="16G").fits
+    assert 0 < sum(spent) <= 2 * 10**8  # two runs at a time
 
 
 def test_a_tight_limit_is_met_in_passes_and_a_tighter_one_refused():

@@ -18,6 +18,7 @@ from mecount.methods.blockwise import BlockProblem
 from mecount.methods.euler.annealing import STORE, VISIT, Reals
 from mecount.methods.euler.branching import Branching, wide_part
 from mecount.methods.euler.rules import Rules
+from mecount.methods.euler.schedule import Schedule
 from mecount.methods.euler.step import generic_entries
 from mecount.methods.euler.tree import Contraction, contraction_tree
 from mecount.methods.job import MAX_WORK, Estimate
@@ -119,6 +120,13 @@ def _rough_cost(root: Contraction, rules: Rules) -> _RoughCost:
     return _RoughCost(terms, entries, bag)
 
 
+def _fits(tree: Contraction, rules: Rules, most_entries: int) -> bool:
+    """Whether two tables of `most_entries` leave room for the tree. Flags can enlarge it a thousandfold."""
+    if _rough_cost(tree, rules).entries > most_entries:
+        return False
+    return Schedule.of(tree, rules).peak_entries() <= 2 * most_entries
+
+
 def _prices(rules: Rules, most_entries: int) -> Reals:
     prices = np.empty((4, HOPELESS_WIDTH + 5))
     for ordered in (False, True):
@@ -136,7 +144,7 @@ def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int
     branching = Branching(wide, rules)
     prices = _prices(rules, most_entries)
     least, _ = branching.anneal(prices, np.empty(0), 0.0, 0)
-    unbuilt = None
+    unbuilt, fits = None, False
     spent, sweeps = 0, _FIRST_SWEEPS
     for attempt in itertools.count():
         job = least * effort.term_work
@@ -145,7 +153,7 @@ def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int
         if spent > min(budget, _MOST_BEFORE_REFUSING):
             if unbuilt is not None:
                 tree, unbuilt = branching.contraction_tree(unbuilt, fuse), None
-            if spent > budget or _rough_cost(tree, rules).entries > most_entries:
+            if spent > budget or not (fits := fits or _fits(tree, rules, most_entries)):
                 break
         coldness = np.linspace(0.3, 6, sweeps)
         # The floor loosens the narrow parts, which helps some graphs and hinders others.
