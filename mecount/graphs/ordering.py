@@ -19,9 +19,10 @@ def _fill(adjacent: Sequence[Set[int]], v: int) -> int:
     """The number of edges that eliminating v would add."""
     row = adjacent[v]
     pairs = len(row) * (len(row) - 1)
-    if len(row) > HOPELESS_WIDTH:
-        return pairs // 2
-    return (pairs - sum(len(adjacent[w] & row) for w in row)) // 2
+    if len(row) <= HOPELESS_WIDTH:
+        for w in row:
+            pairs -= len(adjacent[w] & row)
+    return pairs // 2
 
 
 def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list[int]:

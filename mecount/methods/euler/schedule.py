@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.rules import Layout, Rules
@@ -62,13 +63,14 @@ class Schedule:
 
     def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
         """The root's table. `leaves` holds the entries of the attachment at each vertex."""
-        unit = arithmetic.table([1])
+        table_of = cache(arithmetic.table)  # Many attachments are alike, and no step writes to its factors.
+        unit = table_of((1,))
         weights = [each.terms + 100 for each in self.costs]
         done, total = 0, sum(weights)
         tables: dict[Contraction, Table] = {}
         for node, step, weight in zip(self.nodes, self.steps, weights, strict=True):
             if step is None:
-                tables[node] = arithmetic.table(leaves[node.bag[0]])
+                tables[node] = table_of(tuple(leaves[node.bag[0]]))
                 continue
             factors = [tables.pop(child) for child in node.children] + [unit, unit]
             tables[node] = arithmetic.forward(step, factors[0], factors[1], monitor.part(done, weight, total))
