@@ -33,7 +33,7 @@ def integer_work(step: Step, bits: int) -> int:
 def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
     """The work of a step for `lanes` moduli at once."""
     entries, terms = cost(step)
-    work = terms * ((28 if step.ordered[OUT] else 12) + 3 * lanes) + entries * 6 * lanes
+    work = terms * ((22 if step.ordered[OUT] else 12) + 3 * lanes) + entries * 6 * lanes
     return 60_000 + (work if work < _THREADED_WORK else work // threads)
 
 

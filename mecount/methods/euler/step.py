@@ -143,8 +143,9 @@ def cost(step: Step) -> StepCost:
         else:
             stored[flag.position][0] *= flag.out.size
             tally *= flag.out.size if flag.position >= kept else 1
-            # Beyond the first, the moves of a tie or clique flag apply to under half of the patterns.
-            halves = 2 * flag.moves if flag.kind == DEGREE else flag.moves
+            # A move of a tie or clique flag applies to about half of the patterns. One more half is a fit
+            # for flags that keep all three values.
+            halves = 2 * flag.moves if flag.kind == DEGREE else flag.moves + (flag.out.size == 3)
             visited[flag.position][0] = visited[flag.position][0] * halves // 2
     entries = tally * _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in stored[:kept])))
     terms = _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in visited))) >> size
