@@ -1,4 +1,4 @@
-"""The signed sum over vertex subsets: any graph of up to about 28 vertices, and more if they are twins.
+"""The signed sum over vertex subsets: any graph of up to about 30 vertices, and more if they are twins.
 
 See docs/methods.md.
 """
