@@ -127,7 +127,7 @@ def test_bad_arguments_are_refused_before_iteration():
 
 def test_a_missing_dask_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"mecount\[cluster\]"):
+    with pytest.raises(InputError, match=r"extra \[cluster\]"):
         list(ordered_map(abs, [1], jobs=None, scheduler="unused://"))
 
 
