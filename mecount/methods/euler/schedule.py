@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.rules import Layout, Rules
@@ -63,7 +63,8 @@ class Schedule:
 
     def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
         """The root's table. `leaves` holds the entries of the attachment at each vertex."""
-        table_of = cache(arithmetic.table)  # Many attachments are alike, and no step writes to its factors.
+        # Many attachments are alike, and no step writes to its factors. The estimate has no room for all.
+        table_of = lru_cache(maxsize=32)(arithmetic.table)
         unit = table_of((1,))
         weights = [each.terms + 100 for each in self.costs]
         done, total = 0, sum(weights)
