@@ -130,11 +130,11 @@ def test_geng_is_found_in_the_wheel_without_a_path(monkeypatch, tmp_path):
 
 
 def test_a_missing_geng_names_the_extra(geng_without_wheel):
-    with pytest.raises(InputError, match=r"needs nauty's geng.*pip install.*\[census\]"):
+    with pytest.raises(InputError, match=r"needs nauty's geng.*pip install \"\.\[census\]\""):
         run_census(4)
 
 
 def test_a_missing_pynauty_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pynauty", None)
-    with pytest.raises(InputError, match=r"needs pynauty.*pip install.*\[census\]"):
+    with pytest.raises(InputError, match=r'needs pynauty.*pip install "\.\[census\]"'):
         run_census(4)
