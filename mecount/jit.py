@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -15,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 INTERPRETER_BUDGET = 600_000_000
 
 _interpreted_work = 0
-_unregistered: list[tuple[Callable[..., Any], bool]] = []
+_unregistered: list[Callable[..., Any]] = []
 _compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
 _lock = threading.Lock()
 
@@ -27,13 +28,15 @@ def popcount(mask: int) -> int:
 
 def subroutine(function: F) -> F:
     """Mark a function that kernels call."""
-    _unregistered.append((function, True))
+    vars(function)["jit_options"] = {}
+    _unregistered.append(function)
     return function
 
 
 def leaf_subroutine(function: F) -> F:
     """Mark a function that kernels call and that allocates nothing, so it need not count references."""
-    _unregistered.append((function, False))
+    vars(function)["jit_options"] = {"_nrt": False, "forceinline": True}
+    _unregistered.append(function)
     return function
 
 
@@ -56,14 +59,13 @@ def compiled(kernel: F) -> F:
             import numba
             from numba.extending import register_jitable
 
-            import mecount.intrinsics  # noqa: F401  (teaches Numba `popcount`)
+            from mecount.kernel_cache import KernelCache
 
             while _unregistered:
-                function, allocates = _unregistered.pop()
-                options = {} if allocates else {"_nrt": False, "forceinline": True}
-                register_jitable(error_model="numpy", **options)(function)
-            try:
-                _compiled[kernel] = numba.njit(kernel, nogil=True, error_model="numpy", cache=True)
-            except RuntimeError:  # no folder is writable
-                _compiled[kernel] = numba.njit(kernel, nogil=True, error_model="numpy")
+                function = _unregistered.pop()
+                register_jitable(error_model="numpy", **vars(function)["jit_options"])(function)
+            dispatcher = numba.njit(kernel, nogil=True, error_model="numpy")
+            with suppress(RuntimeError):  # no folder is writable
+                dispatcher._cache = KernelCache(kernel)
+            _compiled[kernel] = dispatcher
         return cast(F, _compiled[kernel])
