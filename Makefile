@@ -10,12 +10,13 @@ test: $(VENV)/.dev
 
 # Compiled once here, or every test process would do it.
 kernels: $(VENV)/.dev
-	$(BIN)/python -c "from mecount.planning import warm_up; warm_up()"
+	$(BIN)/python -c "from mecount.planning.plans import warm_up; warm_up()"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 count: $(VENV)/.base
 	@test -n "$(GRAPH)" || { echo "usage: make count GRAPH=FILE" >&2; exit 2; }

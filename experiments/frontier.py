@@ -18,7 +18,7 @@ import networkx as nx
 import mecount
 from experiments import families
 from mecount.cli.progress import ProgressBar
-from mecount.units import digits, format_bytes, format_work
+from mecount.runtime.units import digits, format_bytes, format_work
 
 MAX_MEMORY = "16G"
 RECORD = Path(__file__).resolve().parent.parent / "results" / "frontier.json"

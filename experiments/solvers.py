@@ -12,7 +12,7 @@ import pyganak
 import mecount
 from experiments.limits import GIB, Limits, Run, Status, run_limited
 from experiments.text import digits, short_count
-from mecount import planning
+from mecount.planning import plans as planning
 from oracles import andersson_cnf, ortools_oracle, pysat_oracle
 
 ORACLES: dict[str, Callable[[nx.Graph], int]] = {

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from mecount.census import Census, run_census
     from mecount.counting import count_dags, count_mecs
     from mecount.formats import Knowledge, read_graph, read_graphs, read_knowledge
-    from mecount.planning import ComponentPlan, Plan, Result, plan
+    from mecount.planning.plans import ComponentPlan, Plan, Result, plan
     from mecount.queries.listing import iter_mecs
     from mecount.queries.marginals import EdgeCounts, edge_marginals
     from mecount.queries.sampling import sample_mecs
@@ -30,6 +30,7 @@ _HOMES = {
     "queries.sampling": ["sample_mecs"],
     "queries.spectra": ["immorality_spectrum", "size_spectrum"],
 }
+_PUBLIC_MODULES = ("plots", "shadows")
 
 __all__ = [
     "METHODS",
@@ -62,8 +63,10 @@ def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"mecount.{home}"), name)
+    if name in _PUBLIC_MODULES:
+        return import_module(f"mecount.{name}")
     raise AttributeError(f"module 'mecount' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted([*__all__, *_PUBLIC_MODULES])

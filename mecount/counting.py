@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mecount.graphs.skeleton import Skeleton
-from mecount.planning import Progress, plan_question
-from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.graphs.conversion import skeleton_of
+from mecount.planning.plans import Progress, plan_question
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -47,7 +47,7 @@ def count_mecs(
     >>> count_mecs(nx.petersen_graph())
     5275
     """
-    question = Question.of(Skeleton.from_networkx(G), required, max_memory, decomposition)
+    question = Question.of(skeleton_of(G), required, max_memory, decomposition)
     return plan_question(question, method).run(progress).count
 
 
@@ -68,5 +68,5 @@ def count_dags(
     >>> count_dags(nx.cycle_graph(4))
     14
     """
-    question = Question.of(Skeleton.from_networkx(G), required, max_memory, decomposition, dags=True)
+    question = Question.of(skeleton_of(G), required, max_memory, decomposition, dags=True)
     return plan_question(question, method).run(progress).count

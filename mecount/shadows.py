@@ -14,11 +14,11 @@ from typing import Any
 
 import networkx as nx
 
+from mecount.core.job import Monitor, Problem
 from mecount.errors import InputError
+from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.decomposition import TreeDecomposition
-from mecount.graphs.skeleton import Node, Skeleton
-from mecount.memory import resolve_limit
-from mecount.methods.job import Monitor, Problem
+from mecount.graphs.skeleton import Node
 from mecount.methods.shadow import construct, extension, prepare, projection
 from mecount.methods.shadow import shadow as packed
 from mecount.methods.shadow.frame import bits
@@ -26,6 +26,7 @@ from mecount.methods.shadow.glue import glue
 from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.partial_mec import is_mec
 from mecount.methods.shadow.table import ENTRY_OVERHEAD, Budget, Table
+from mecount.runtime.memory import resolve_limit
 
 __all__ = [
     "Shadow",
@@ -86,13 +87,13 @@ def shadow_table(
     >>> sorted((sorted(shadow.arcs), count) for shadow, count in table.items())
     [([('a', 'b')], 1), ([('a', 'b'), ('b', 'a')], 2)]
     """
-    skeleton = Skeleton.from_networkx(G)
+    skeleton = skeleton_of(G)
     names = _Names(skeleton.labels)
     watched = names.numbers(_known(vertices, skeleton.index.keys(), "the graph"))
     tree = None if decomposition is None else TreeDecomposition.from_networkx(decomposition, skeleton)
     limit = resolve_limit(max_memory)
     job = prepare(Problem(skeleton, limit, decomposition=tree), watched)
-    job.estimate.require_fit(limit, "the table of shadows")
+    job.cost.require_fit(limit, "the table of shadows")
     return names.table(job.count(Monitor()))
 
 

@@ -9,10 +9,14 @@ from contextlib import contextmanager
 import pytest
 
 import mecount
-from mecount import jit, planning
 from mecount.methods import subset
-from mecount.methods.euler import arithmetic, branching, count, search, step, tree
+from mecount.methods.euler import arithmetic, count
+from mecount.methods.euler.tables import step
+from mecount.methods.euler.tree import branching, search
+from mecount.methods.euler.tree import contraction as tree
 from mecount.methods.subset import lattice, twins
+from mecount.planning import plans as planning
+from mecount.runtime import jit
 
 
 def _compiled(patch):
@@ -27,12 +31,12 @@ def _interpreted(patch):
 
 def _integers(patch):
     _compiled(patch)
-    patch.setattr(count, "cheapest_estimate", lambda estimates, limit: estimates[0])
+    patch.setattr(count, "cheapest_cost", lambda estimates, limit: estimates[0])
 
 
 def _residues(patch):
     _compiled(patch)
-    patch.setattr(count, "cheapest_estimate", lambda estimates, limit: estimates[1])
+    patch.setattr(count, "cheapest_cost", lambda estimates, limit: estimates[1])
 
 
 def _wide(patch):

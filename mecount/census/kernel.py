@@ -21,7 +21,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mecount.census.tally import MAX_VERTICES
-from mecount.jit import compiled, subroutine
+from mecount.runtime.jit import compiled, subroutine
 
 # Graphs go through the recurrence side by side, so that the innermost loops become vector instructions.
 _LANES = 64

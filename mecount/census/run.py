@@ -14,7 +14,7 @@ from mecount.census.geng import Geng
 from mecount.census.shard import MAX_SHARDS, Split, count_shard
 from mecount.census.tally import MAX_VERTICES, Tally, find_discrepancy, unlabelled_graphs
 from mecount.errors import InputError, TooLargeError
-from mecount.parallel import check_workers, unordered_map
+from mecount.runtime.parallel import check_workers, unordered_map
 
 # geng deals out the graphs on n - 3 vertices, so many more shards than these would be uneven or empty.
 _DEFAULT_SHARDS = {9: 16, 10: 256, 11: 4096, 12: 32768}

@@ -12,7 +12,7 @@ import threading
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.jit import compiled, subroutine
+from mecount.runtime.jit import compiled, subroutine
 
 _IN_DOUBT = 0
 # pynauty keeps the current graph in a C global, and a Dask worker runs shards in several threads.

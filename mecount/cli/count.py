@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from mecount.cli import inputs, questions, workers
 from mecount.cli.messages import report
 from mecount.cli.progress import ProgressBar
+from mecount.core.question import Question
 from mecount.errors import InputError, TooLargeError
-from mecount.memory import resolve_limit
-from mecount.parallel import ordered_map
-from mecount.problems import Question
-from mecount.units import digits
+from mecount.runtime.memory import resolve_limit
+from mecount.runtime.parallel import ordered_map
+from mecount.runtime.units import digits
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
@@ -87,7 +87,7 @@ def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
 def _answer(
     task: Task | Failure, args: argparse.Namespace, progress: Callable[[float], None] | None = None
 ) -> Answer | Failure:
-    from mecount.planning import plan_question
+    from mecount.planning.plans import plan_question
 
     if isinstance(task, Failure):
         return task

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from mecount.cli.messages import note
 from mecount.formats.detection import FORMATS
+from mecount.formats.parsing.source import Options, open_source
 from mecount.formats.reading import read_skeletons
-from mecount.formats.source import Options, open_source
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
 
@@ -56,7 +56,7 @@ def load(path: str, args: argparse.Namespace) -> Iterator[NamedSkeleton]:
 
 
 def load_decomposition(path: str, skeleton: Skeleton) -> TreeDecomposition:
-    from mecount.formats import td
+    from mecount.formats.readers import td
 
     with open_source(path, Options(), note) as source:
         return td.read(source, skeleton)

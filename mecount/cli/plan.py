@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from mecount.cli import questions
 from mecount.cli.count import Task, for_each, read_tasks
-from mecount.units import digits
+from mecount.runtime.units import digits
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
-    from mecount.planning import ComponentPlan, Plan
+    from mecount.planning.plans import ComponentPlan, Plan
 
 
 def add_parser(commands: Commands) -> None:
@@ -33,7 +33,7 @@ def _costs(plan: Plan | ComponentPlan) -> dict[str, object]:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mecount.planning import plan_question
+    from mecount.planning.plans import plan_question
 
     def show(task: Task) -> None:
         plan, skeleton = plan_question(task.question, args.method), task.question.skeleton

@@ -7,13 +7,13 @@ import re
 from typing import TYPE_CHECKING, TypeAlias
 
 from mecount.cli import inputs
+from mecount.core.question import Question
 from mecount.errors import InputError
 from mecount.formats import read_knowledge
-from mecount.formats.decoding import compose
+from mecount.formats.parsing.decoding import compose
 from mecount.graphs.skeleton import Node, Skeleton
-from mecount.memory import resolve_limit
 from mecount.methods import METHODS
-from mecount.problems import Question
+from mecount.runtime.memory import resolve_limit
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]

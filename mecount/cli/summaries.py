@@ -13,7 +13,7 @@ from mecount.cli.messages import note
 from mecount.cli.progress import ProgressBar
 from mecount.errors import InputError, TooLargeError
 from mecount.queries import MAX_CLASSES
-from mecount.units import digits
+from mecount.runtime.units import digits
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
@@ -80,7 +80,7 @@ def _print_table(
 
 
 def run_edges(args: argparse.Namespace) -> int:
-    from mecount import plots
+    from mecount.plots import drawing as plots
     from mecount.queries.marginals import marginals
 
     name, question = questions.only_question(args)
@@ -97,7 +97,7 @@ def run_edges(args: argparse.Namespace) -> int:
 
 
 def run_spectrum(args: argparse.Namespace) -> int:
-    from mecount import plots
+    from mecount.plots import drawing as plots
     from mecount.queries.spectra import by_immoralities, by_size
 
     name, question = questions.only_question(args)

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterator
 from importlib import import_module
 
-from mecount.formats import graph6
-from mecount.formats.source import Source
+from mecount.formats.parsing.source import Source
+from mecount.formats.readers import graph6
 from mecount.graphs.skeleton import Skeleton
 
 Reader = Callable[[Source], Iterator[Skeleton]]
@@ -63,7 +63,7 @@ _UNREAD_EXTENSIONS = (".adjlist", ".lgl", ".sif", ".mtx", ".uai", ".dsc", ".dsl"
 
 def find_reader(source: Source) -> Reader:
     format = source.options.format or _detect(source)
-    return import_module(f"mecount.formats.{FORMATS[format][0] if format else 'table'}").read
+    return import_module(f"mecount.formats.readers.{FORMATS[format][0] if format else 'table'}").read
 
 
 def _detect(source: Source) -> str | None:
@@ -89,7 +89,7 @@ def _by_content(source: Source) -> str | None:
     comments = re.match(_LEADING_COMMENTS, text, re.DOTALL)
     body = text[comments.end() :] if comments else text
     if re.match(r"<[?!a-zA-Z]", body):
-        from mecount.formats.xmltree import root_tag
+        from mecount.formats.parsing.xmltree import root_tag
 
         root = root_tag(source)
         if root not in _XML_ROOTS:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from mecount.errors import InputError, InputWarning
 from mecount.formats.detection import FORMATS, find_reader
-from mecount.formats.source import FilePath, Options, open_source
+from mecount.formats.parsing.source import FilePath, Options, open_source
 from mecount.graphs.skeleton import Skeleton
 
 if TYPE_CHECKING:

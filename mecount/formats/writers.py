@@ -7,7 +7,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 from mecount.errors import InputError
-from mecount.formats import decoding, tetrad
+from mecount.formats.parsing import decoding
+from mecount.formats.readers import tetrad
 from mecount.graphs.skeleton import Node
 
 Pairs = Iterable[tuple[Node, Node]]

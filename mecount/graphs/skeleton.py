@@ -47,7 +47,7 @@ class Skeleton:
         looped = list(nx.nodes_with_selfloops(G))
         if looped:
             more = f" and at {len(looped) - 1} more vertices" if len(looped) > 1 else ""
-            warnings.warn(f"dropped the self-loop at {looped[0]!r}{more}", InputWarning, stacklevel=3)
+            warnings.warn(f"dropped the self-loop at {looped[0]!r}{more}", InputWarning, stacklevel=4)
         return cls.from_edges(G.adj, ((a, b) for a, row in G.adjacency() for b in row))
 
     def __len__(self) -> int:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.methods.exact import orientation_bits
-from mecount.methods.job import Estimate, Monitor, Problem
+from mecount.core.job import Cost, Monitor, Problem
+from mecount.core.modular import orientation_bits
 
 
 class BruteJob:
@@ -14,7 +14,7 @@ class BruteJob:
         n = len(problem.skeleton)
         orientations = 1 << orientation_bits(problem.skeleton)
         memory = 1000 * n + (0 if problem.dags else orientations * (100 + n * n // 7))
-        self.estimate = Estimate(n - 1, orientations * 1000 * n, memory)
+        self.cost = Cost(n - 1, orientations * 1000 * n, memory)
 
     def _orientations(self, monitor: Monitor) -> Iterator[list[int]]:
         """The parents of each vertex, as masks, in each DAG that has the required arcs."""

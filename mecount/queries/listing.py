@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from mecount.core.question import NamedArcs, Question
+from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
-from mecount.problems import NamedArcs, Question
 from mecount.queries.decisions import (
     Option,
     clique_condition,
@@ -107,5 +108,5 @@ def iter_mecs(G: nx.Graph, *, required: NamedArcs = ()) -> Iterator[nx.DiGraph]:
     >>> sorted(sorted(mec.edges) for mec in iter_mecs(nx.path_graph(3)))
     [[(0, 1), (1, 0), (1, 2), (2, 1)], [(0, 1), (2, 1)]]
     """
-    question = Question.of(Skeleton.from_networkx(G), required)
+    question = Question.of(skeleton_of(G), required)
     return (essential.to_networkx(question.skeleton) for essential in list_classes(question))

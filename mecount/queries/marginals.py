@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
+from mecount.core.job import Job, Monitor, Problem, cheapest_cost
+from mecount.core.modular import product
+from mecount.core.question import MemoryLimit, NamedArcs, Question
 from mecount.graphs.blocks import block_tree
-from mecount.graphs.skeleton import Arc, Node, Skeleton
+from mecount.graphs.conversion import skeleton_of
+from mecount.graphs.skeleton import Arc, Node
 from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
-from mecount.methods.exact import product
-from mecount.methods.job import Job, Monitor, Problem, cheapest_estimate
-from mecount.planning import Progress, monitor_for, prepare
-from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.planning.plans import Progress, monitor_for, prepare
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -40,19 +41,19 @@ class _ArcCounts:
         rows, edges = problem.skeleton.neighbours, problem.skeleton.edges
         self._symmetric = not problem.required and all(rows[u].isdisjoint(rows[v]) for u, v in edges)
         self._tree = ConditionedTree(problem, not self._symmetric, _VISITS)
-        self.estimate = self._tree.estimate
-        if self.estimate.work > _CHEAP_WORK or not self.estimate.fits(problem.max_memory):
+        self.cost = self._tree.cost
+        if self.cost.work > _CHEAP_WORK or not self.cost.fits(problem.max_memory):
             core = set(block_tree(problem.skeleton)[-1].vertices)
-            once = self._job(next(edge for edge in edges if core.issuperset(edge))).estimate
+            once = self._job(next(edge for edge in edges if core.issuperset(edge))).cost
             apart = replace(once, work=2 * len(edges) * (once.work + _PLANNING_WORK_PER_EDGE * len(edges)))
-            self.estimate = cheapest_estimate([self.estimate, apart], problem.max_memory)
+            self.cost = cheapest_cost([self.cost, apart], problem.max_memory)
 
     def _job(self, *arcs: Arc) -> Job:
         return prepare(replace(self._problem, required=self._problem.required.union(arcs)), "auto")[0]
 
     def _count_apart(self, *arcs: Arc) -> int:
         job = self._job(*arcs)
-        job.estimate.require_fit(self._problem.max_memory, "counting the classes with one arc")
+        job.cost.require_fit(self._problem.max_memory, "counting the classes with one arc")
         return job.run(Monitor())
 
     def _through_tree(self, conditioned: ConditionedSum) -> Iterator[tuple[Arc, int]]:
@@ -74,7 +75,7 @@ class _ArcCounts:
     def run(self, monitor: Monitor) -> tuple[int, dict[Arc, int]]:
         """The number of all classes, and the number for each arc."""
         edges = self._problem.skeleton.edges
-        if self.estimate is self._tree.estimate:
+        if self.cost is self._tree.cost:
             conditioned = ConditionedSum(self._tree)
             total, found = conditioned.total, self._through_tree(conditioned)
         else:
@@ -96,7 +97,7 @@ def marginals(question: Question, progress: Progress | None) -> dict[Arc, EdgeCo
         (vertices, _ArcCounts(problem)) for vertices, problem in question.components() if len(vertices) > 1
     ]
     for vertices, job in jobs:
-        job.estimate.require_fit(question.max_memory, f"finding the marginals of {len(vertices):,} vertices")
+        job.cost.require_fit(question.max_memory, f"finding the marginals of {len(vertices):,} vertices")
     results = [
         job.run(part) for (_, job), part in zip(jobs, monitor.parts([job for _, job in jobs]), strict=True)
     ]
@@ -123,7 +124,7 @@ def edge_marginals(
     >>> edge_marginals(nx.path_graph(3))[0, 1]
     EdgeCounts(forward=1, backward=0, undirected=1)
     """
-    skeleton = Skeleton.from_networkx(G)
+    skeleton = skeleton_of(G)
     counts = marginals(Question.of(skeleton, required, max_memory), progress)
     named = {}
     for a, row in G.adjacency():

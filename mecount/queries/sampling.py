@@ -16,14 +16,15 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from mecount.core.job import Cost, Monitor, Problem, cheapest_cost
+from mecount.core.question import MemoryLimit, NamedArcs, Question
 from mecount.errors import InputError
+from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
-from mecount.methods.job import Estimate, Monitor, Problem, cheapest_estimate
 from mecount.methods.subset.lattice import Lattice
-from mecount.planning import Progress, monitor_for
-from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.planning.plans import Progress, monitor_for
 from mecount.queries.decisions import (
     Option,
     clique_condition,
@@ -168,19 +169,17 @@ class _Numbering:
         nominal = replace(problem, max_memory=_NOMINAL_MEMORY)
         self._tree = ConditionedTree(nominal, True, _NOMINAL_VISITS, self._hubs)
         self._depths = self._tree.depths()
-        sparse = self._tree.estimate
+        sparse = self._tree.cost
         self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
         estimates = [self._sparse]
         if len(skeleton) <= _SMALL:
-            once = Lattice(problem).estimate
-            estimates.append(
-                Estimate(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory)
-            )
-        self.estimate = cheapest_estimate(estimates, problem.max_memory)
+            once = Lattice(problem).cost
+            estimates.append(Cost(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory))
+        self.cost = cheapest_cost(estimates, problem.max_memory)
 
     @cached_property
     def _sum(self) -> ConditionedSum | _DenseSum:
-        if self.estimate is self._sparse:
+        if self.cost is self._sparse:
             return ConditionedSum(self._tree)
         return _DenseSum(self._problem, list(self._depths))
 
@@ -210,9 +209,7 @@ def draw_classes(
             complete += vertices
             continue
         numbering = _Numbering(problem, k)
-        numbering.estimate.require_fit(
-            problem.max_memory, f"sampling a component of {len(vertices):,} vertices"
-        )
+        numbering.cost.require_fit(problem.max_memory, f"sampling a component of {len(vertices):,} vertices")
         numbered.append((vertices, numbering))
     for done in range(k):
         order = list(complete)
@@ -248,6 +245,6 @@ def sample_mecs(
         if not hasattr(seed, "__index__"):
             raise InputError(f"a seed is an integer or a random.Random, not {seed!r}")
         seed = operator.index(seed)
-    question = Question.of(Skeleton.from_networkx(G), required, max_memory)
+    question = Question.of(skeleton_of(G), required, max_memory)
     classes = draw_classes(question, operator.index(k), seed, progress)
     return [essential.to_networkx(question.skeleton) for essential in classes]

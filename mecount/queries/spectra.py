@@ -9,17 +9,18 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from mecount.core.job import cheapest
+from mecount.core.question import MemoryLimit, NamedArcs, Question
 from mecount.errors import InputError, TooLargeError
-from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.graphs.conversion import skeleton_of
+from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.spectrum import SpectrumJob
-from mecount.methods.job import cheapest
 from mecount.methods.subset.lattice import LatticeSpectrum, lattice_is_conceivable
-from mecount.planning import Progress, monitor_for, plan_question
-from mecount.problems import MemoryLimit, NamedArcs, Question
+from mecount.planning.plans import Progress, monitor_for, plan_question
 from mecount.queries import MAX_CLASSES
 from mecount.queries.decisions import is_clique
 from mecount.queries.listing import list_classes
-from mecount.units import format_work, rounded
+from mecount.runtime.units import format_work, rounded
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -52,9 +53,9 @@ def by_immoralities(question: Question, progress: Progress | None) -> dict[int, 
         rivals: list[SpectrumJob | LatticeSpectrum] = []
         if lattice_is_conceivable(problem):
             rivals.append(LatticeSpectrum(problem))
-        rivals.append(SpectrumJob(problem, rivals[0].estimate.work if rivals else None))
+        rivals.append(SpectrumJob(problem, rivals[0].cost.work if rivals else None))
         jobs.append(job := cheapest(rivals, problem.max_memory))
-        job.estimate.require_fit(problem.max_memory, f"the immorality spectrum of {len(vertices):,} vertices")
+        job.cost.require_fit(problem.max_memory, f"the immorality spectrum of {len(vertices):,} vertices")
     rows = (job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True))
     return _combine(({k: n for k, n in enumerate(row) if n} for row in rows), operator.add, 0)
 
@@ -109,7 +110,7 @@ def immorality_spectrum(
     >>> immorality_spectrum(nx.star_graph(3))
     {0: 1, 1: 3, 3: 1}
     """
-    return by_immoralities(Question.of(Skeleton.from_networkx(G), required, max_memory), progress)
+    return by_immoralities(Question.of(skeleton_of(G), required, max_memory), progress)
 
 
 def size_spectrum(
@@ -131,5 +132,5 @@ def size_spectrum(
     """
     if not hasattr(max_classes, "__index__") or max_classes < 1:
         raise InputError(f"max_classes is a positive integer, not {max_classes!r}")
-    question = Question.of(Skeleton.from_networkx(G), required, max_memory)
+    question = Question.of(skeleton_of(G), required, max_memory)
     return by_size(question, operator.index(max_classes), progress)

@@ -11,7 +11,7 @@ from mecount.census.checkpoint import open_checkpoint
 from mecount.census.geng import Geng
 from mecount.census.shard import Split, count_shard
 from mecount.errors import InputError
-from tests.census.support import A368569, assert_published, stored_shards, wait_until
+from tests.processes import A368569, assert_published, stored_shards, wait_until
 
 # Written by the first release. Never regenerate it: every later release must read it.
 VERSION_1 = Path(__file__).with_name("checkpoint-v1.jsonl")

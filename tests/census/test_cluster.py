@@ -12,13 +12,13 @@ import networkx as nx
 import psutil
 import pytest
 
-from mecount import parallel
 from mecount.census import run_census
 from mecount.errors import InputError, TooLargeError
-from mecount.parallel import ordered_map
-from tests.census import support
-from tests.census.support import MECOUNT, assert_published, stored_shards, wait_until
+from mecount.runtime import parallel
+from mecount.runtime.parallel import ordered_map
+from tests import processes as support
 from tests.enumeration import count_classes
+from tests.processes import MECOUNT, assert_published, stored_shards, wait_until
 
 # Dask serves its health checks over HTTP even without a dashboard, by default on all interfaces.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

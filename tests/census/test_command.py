@@ -4,7 +4,7 @@ import json
 import pytest
 
 from mecount.cli.main import main
-from tests.census.support import A368569, ROOT, stored_shards
+from tests.processes import A368569, ROOT, stored_shards
 
 
 def test_the_table(capsys):

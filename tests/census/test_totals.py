@@ -12,8 +12,8 @@ from mecount.census import run_census
 from mecount.census.geng import Geng
 from mecount.census.tally import labelled_dags, unlabelled_graphs
 from mecount.errors import InputError, TooLargeError
-from tests.census.support import A000088, A003024, A007984, A368569, ROOT, assert_published
 from tests.enumeration import classes
+from tests.processes import A000088, A003024, A007984, A368569, ROOT, assert_published
 
 
 def test_the_table_up_to_nine_vertices_matches_the_published_values():

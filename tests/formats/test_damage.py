@@ -10,8 +10,9 @@ import pytest
 
 from mecount.cli.inputs import load_decomposition
 from mecount.errors import InputError
-from mecount.formats import limits, read_graph, read_graphs, read_knowledge
+from mecount.formats import read_graph, read_graphs, read_knowledge
 from mecount.formats.detection import FORMATS
+from mecount.formats.parsing import limits
 from mecount.graphs.skeleton import Skeleton
 from tests.formats.support import FROM_1, GARDENS, NAMES, garden, graph, sample
 

@@ -1,9 +1,9 @@
 """The signed sum over a tree decomposition: any size, any degree, small treewidth. See docs/methods.md."""
 
+from mecount.core.blockwise import BlockwiseJob
+from mecount.core.job import Monitor, Problem
 from mecount.graphs.skeleton import Skeleton
-from mecount.methods.blockwise import BlockwiseJob
 from mecount.methods.euler.count import EulerJob
-from mecount.methods.job import Monitor, Problem
 
 
 def prepare(problem: Problem) -> BlockwiseJob:

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount import jit
-from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
-from mecount.methods.euler.step import CACHED_TERMS, Step, cost, encode, list_terms
-from mecount.methods.exact import from_residues
-from mecount.methods.job import Monitor
-from mecount.methods.threads import in_threads, thread_count
+from mecount.core.job import Monitor
+from mecount.core.modular import from_residues
+from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
+from mecount.methods.euler.tables.step import CACHED_TERMS, Step, cost, encode, list_terms
+from mecount.runtime import jit
+from mecount.runtime.threads import in_threads, thread_count
 
 Table = NDArray[Any]
 Roles = tuple[int, int, int]
@@ -87,7 +87,7 @@ class Residues(Arithmetic):
     """`entries` is exact for integers of magnitude below half the product of the moduli."""
 
     def __init__(self, moduli: Sequence[int]) -> None:
-        from mecount.methods.euler import montgomery
+        from mecount.methods.euler.kernels import montgomery
 
         self._moduli = moduli
         inverses = [(2**63 - pow(m, -1, 2**64)) % 2**64 - 2**63 for m in moduli]

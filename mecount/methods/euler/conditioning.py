@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from mecount import jit
+from mecount.core.blockwise import BlockProblem
+from mecount.core.job import Cost, Problem, cheapest_cost
+from mecount.core.modular import coprime_moduli, orientation_bits
 from mecount.graphs.skeleton import Arc
-from mecount.methods.blockwise import BlockProblem
 from mecount.methods.euler.arithmetic import (
     Arithmetic,
     Integers,
@@ -21,14 +22,13 @@ from mecount.methods.euler.arithmetic import (
     modulus_bits,
     residue_work,
 )
-from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
-from mecount.methods.euler.rules import Layout, Rules
-from mecount.methods.euler.schedule import Schedule
-from mecount.methods.euler.search import Effort, TooWide, find_tree
-from mecount.methods.euler.step import cost, interpreted_listing_work, list_terms
-from mecount.methods.euler.tree import Contraction
-from mecount.methods.exact import coprime_moduli, orientation_bits
-from mecount.methods.job import Estimate, Problem, cheapest_estimate
+from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT
+from mecount.methods.euler.tables.rules import Layout, Rules
+from mecount.methods.euler.tables.schedule import Schedule
+from mecount.methods.euler.tables.step import cost, interpreted_listing_work, list_terms
+from mecount.methods.euler.tree.contraction import Contraction
+from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
+from mecount.runtime import jit
 
 # Working out a step again, in units of work.
 _REPLANNING = 60_000
@@ -58,7 +58,7 @@ class ConditionedTree:
         except TooWide as hopeless:
             # One bag of everything, which still orders the vertices.
             self.root = Contraction(tuple(range(len(problem.skeleton))), 0)
-            self.estimate = hopeless.estimate
+            self.cost = hopeless.cost
             return
         self.nodes = self.root.children_first
         schedule = Schedule.of(self.root, rules)
@@ -70,8 +70,8 @@ class ConditionedTree:
         entries = 3 * sum(cost(step).entries for step in steps)
         fixed = 3 * schedule.overhead + 48 * max(cost(step).terms for step in steps)
 
-        def estimate(work: int, entry_bytes: int) -> Estimate:
-            return Estimate(
+        def estimate(work: int, entry_bytes: int) -> Cost:
+            return Cost(
                 schedule.width, visits * (work + _REPLANNING * len(steps)), fixed + entries * entry_bytes
             )
 
@@ -81,15 +81,13 @@ class ConditionedTree:
         on_residues = estimate(
             sum(residue_work(step, lanes) + 1000 * lanes * lanes for step in steps), 8 * lanes
         )
-        self.estimate = cheapest_estimate([self._on_integers, on_residues], problem.max_memory)
+        self.cost = cheapest_cost([self._on_integers, on_residues], problem.max_memory)
 
     def rules(self) -> Rules:
         return Rules(self._block, always_ordered=self._ordered, alone=self._alone)
 
     def arithmetic(self) -> Arithmetic:
-        if self.estimate is self._on_integers or jit.should_interpret(
-            self._on_integers.work, self._listing_work
-        ):
+        if self.cost is self._on_integers or jit.should_interpret(self._on_integers.work, self._listing_work):
             return Integers()
         return Residues(coprime_moduli(self._modulus_bits, self._bits + 1))
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 
-from mecount import jit
-from mecount.methods.blockwise import Attachment, BlockProblem, attached_bits
+from mecount.core.blockwise import Attachment, BlockProblem, attached_bits
+from mecount.core.job import Cost, Monitor, cheapest_cost
+from mecount.core.modular import coprime_moduli, from_residues, orientation_bits
 from mecount.methods.euler.arithmetic import Integers, Residues, integer_work, modulus_bits, residue_work
-from mecount.methods.euler.rules import Rules
-from mecount.methods.euler.schedule import Schedule
-from mecount.methods.euler.search import Effort, TooWide, find_tree
-from mecount.methods.euler.step import cost, fan_in, interpreted_listing_work, largest_weight
-from mecount.methods.exact import coprime_moduli, from_residues, orientation_bits
-from mecount.methods.job import Estimate, Monitor, cheapest_estimate
-from mecount.methods.threads import thread_count
+from mecount.methods.euler.tables.rules import Rules
+from mecount.methods.euler.tables.schedule import Schedule
+from mecount.methods.euler.tables.step import cost, fan_in, interpreted_listing_work, largest_weight
+from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
+from mecount.runtime import jit
+from mecount.runtime.threads import thread_count
 
 # More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
 _ENOUGH_LANES, _MODEST_MEMORY = 8, 1 << 30
@@ -33,7 +33,7 @@ class EulerJob:
         try:
             root = find_tree(block, self._rules, effort, fuse=True)
         except TooWide as hopeless:
-            self.estimate = hopeless.estimate
+            self.cost = hopeless.cost
             return
         self._schedule = Schedule.of(root, self._rules)
         self._steps = Counter(self._schedule.real_steps())
@@ -41,13 +41,13 @@ class EulerJob:
         self._modulus_bits = modulus_bits(
             max(map(largest_weight, self._steps)), max(map(fan_in, self._steps))
         )
-        self._on_integers = self._integer_estimate(bits)
-        self.estimate = cheapest_estimate([self._on_integers, self._residue_estimate(bits)], self._max_memory)
+        self._on_integers = self._integer_cost(bits)
+        self.cost = cheapest_cost([self._on_integers, self._residue_cost(bits)], self._max_memory)
 
-    def _integer_estimate(self, bits: int) -> Estimate:
+    def _integer_cost(self, bits: int) -> Cost:
         work = sum(times * integer_work(step, bits) for step, times in self._steps.items())
         terms = max(cost(step).terms for step in self._steps)
-        return Estimate(
+        return Cost(
             self._schedule.width, work, self._schedule.overhead + 64 * terms + self._peak * (50 + bits // 4)
         )
 
@@ -58,18 +58,18 @@ class EulerJob:
         passes = -(-moduli // lanes)
         return passes, -(-moduli // passes)
 
-    def _residue_estimate(self, bits: int) -> Estimate:
+    def _residue_cost(self, bits: int) -> Cost:
         moduli = (bits + 1) // self._modulus_bits + 1
         passes, lanes = self._passes(moduli)
         steps = sum(times * residue_work(step, lanes, thread_count()) for step, times in self._steps.items())
         # Finding the moduli and undoing them are quadratic.
         work = passes * steps + 100_000 + 100 * moduli**2
-        return Estimate(self._schedule.width, work, self._schedule.overhead + 8 * lanes * self._peak)
+        return Cost(self._schedule.width, work, self._schedule.overhead + 8 * lanes * self._peak)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         leaves = {v: self._rules.attachment_entries(v, each) for v, each in attachments.items()}
         integers = self._on_integers
-        if self.estimate is integers or (
+        if self.cost is integers or (
             integers.fits(self._max_memory)
             and jit.should_interpret(integers.work, interpreted_listing_work(self._steps))
         ):

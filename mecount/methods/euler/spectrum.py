@@ -12,16 +12,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mecount.methods.blockwise import BlockProblem
+from mecount.core.blockwise import BlockProblem
+from mecount.core.job import Cost, Monitor, Problem
+from mecount.core.modular import orientation_bits
 from mecount.methods.euler.arithmetic import Integers, Table
-from mecount.methods.euler.encoding import DEGREE
-from mecount.methods.euler.rules import Rules
-from mecount.methods.euler.schedule import Schedule
-from mecount.methods.euler.search import Effort, TooWide, find_tree
-from mecount.methods.euler.step import Step, cost
-from mecount.methods.euler.tree import Contraction
-from mecount.methods.exact import orientation_bits
-from mecount.methods.job import Estimate, Monitor, Problem
+from mecount.methods.euler.kernels.encoding import DEGREE
+from mecount.methods.euler.tables.rules import Rules
+from mecount.methods.euler.tables.schedule import Schedule
+from mecount.methods.euler.tables.step import Step, cost
+from mecount.methods.euler.tree.contraction import Contraction
+from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
 
 # What the search for a tree may assume. It cannot see the cost of degrees, so a long one would not pay.
 _TERM_WORK = 200
@@ -55,7 +55,7 @@ class SpectrumJob:
         try:
             root = find_tree(block, rules, Effort(_TERM_WORK, rival_work))
         except TooWide as hopeless:
-            self.estimate = hopeless.estimate
+            self.cost = hopeless.cost
             return
         self._schedule = Schedule.of(root, rules)
         bits: dict[Contraction, int] = {}
@@ -67,7 +67,7 @@ class SpectrumJob:
             entries, terms = cost(step)
             work += 50_000 + terms * _multiplication_work(factors) + entries * bits[node] // 15
             memory = max(memory, 64 * terms + entries * (50 + bits[node] // 7))
-        self.estimate = Estimate(self._schedule.width, work, self._schedule.overhead + memory)
+        self.cost = Cost(self._schedule.width, work, self._schedule.overhead + memory)
 
     def run(self, monitor: Monitor) -> list[int]:
         """The number of classes with 0, 1, 2, ... v-structures."""

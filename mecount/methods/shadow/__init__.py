@@ -4,8 +4,8 @@ Classes with the same Skeleton" (AAAI 2024). docs/shadow.md maps its definitions
 
 from __future__ import annotations
 
+from mecount.core.job import Problem
 from mecount.errors import InputError
-from mecount.methods.job import Problem
 from mecount.methods.shadow.choice import choose_decomposition
 from mecount.methods.shadow.cost import CostModel
 from mecount.methods.shadow.count import ShadowJob

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from mecount.core.job import Cost, Monitor
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
-from mecount.methods.job import Estimate, Monitor
 from mecount.methods.shadow.brute_force import brute_force_count
 from mecount.methods.shadow.cost import Forecast
 from mecount.methods.shadow.frame import Frame
@@ -45,8 +45,8 @@ class ShadowJob:
     max_memory: int
 
     @property
-    def estimate(self) -> Estimate:
-        return Estimate(self.decomposition.width, self.forecast.work, self.forecast.memory)
+    def cost(self) -> Cost:
+        return Cost(self.decomposition.width, self.forecast.work, self.forecast.memory)
 
     def count(self, monitor: Monitor) -> Table:
         """Algorithm Count: the number of MECs with each shadow on the watched vertices."""

@@ -9,7 +9,7 @@ from mecount.errors import TooLargeError
 from mecount.methods.shadow.frame import Frame, row_bytes
 from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.shadow import Shadow
-from mecount.units import format_bytes
+from mecount.runtime.units import format_bytes
 
 # Two integer objects and a dictionary slot, with a share of the dictionary and key of the shadow's group.
 ENTRY_OVERHEAD = 250

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mecount import jit
+from mecount.core.blockwise import Attachment, BlockProblem
+from mecount.core.job import Cost, Monitor, Problem, cheapest
 from mecount.graphs.skeleton import Skeleton
-from mecount.methods.blockwise import Attachment, BlockProblem
-from mecount.methods.job import Estimate, Monitor, Problem, cheapest
 from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
 from mecount.methods.subset.twins import TwinRecurrence
+from mecount.runtime import jit
 
 # Joined to an attachment at the exit, these pick out its free, its lowest and its tied part.
 _PROBES = (Attachment(1, 0, 0), Attachment(0, 0, 1), Attachment(0, 1, 0))
@@ -29,15 +29,13 @@ class SubsetBlockJob:
         if lattice_is_conceivable(block.problem):
             engines.append(Lattice(block.problem, attached, block.attached_bits))
         self._engine = cheapest(engines, block.problem.max_memory)
-        once = self._engine.estimate
-        self.estimate = Estimate(
-            once.width, once.work * (1 if block.exit is None else len(_PROBES)), once.memory
-        )
+        once = self._engine.cost
+        self.cost = Cost(once.width, once.work * (1 if block.exit is None else len(_PROBES)), once.memory)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         engine, exit_vertex = self._engine, self._block.exit
-        if self._twins.estimate.fits(self._block.problem.max_memory) and jit.should_interpret(
-            self._twins.estimate.work
+        if self._twins.cost.fits(self._block.problem.max_memory) and jit.should_interpret(
+            self._twins.cost.work
         ):
             engine = self._twins
         if exit_vertex is None:
@@ -55,7 +53,7 @@ class SubsetJob:
 
     def __init__(self, problem: Problem) -> None:
         self._job = SubsetBlockJob(BlockProblem(problem))
-        self.estimate = self._job.estimate
+        self.cost = self._job.cost
 
     def run(self, monitor: Monitor) -> int:
         return self._job.run({}, monitor).free

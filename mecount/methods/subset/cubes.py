@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.methods.blockwise import Attachment
-from mecount.methods.job import Problem
+from mecount.core.blockwise import Attachment
+from mecount.core.job import Problem
 
 Words = NDArray[np.int64]
 

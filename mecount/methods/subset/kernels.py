@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mecount.jit import popcount
 from mecount.methods.subset.cubes import Words
+from mecount.runtime.jit import popcount
 
 # Terms are added to 2**ROW_BITS entries at a time, which stay in the fastest cache.
 ROW_BITS = 11

@@ -7,13 +7,13 @@ from itertools import combinations
 
 import numpy as np
 
-from mecount import jit
-from mecount.methods.blockwise import Attachment, attached_bits
-from mecount.methods.exact import coprime_moduli, from_residues, orientation_bits
-from mecount.methods.job import Estimate, Monitor, Problem
+from mecount.core.blockwise import Attachment, attached_bits
+from mecount.core.job import Cost, Monitor, Problem
+from mecount.core.modular import coprime_moduli, from_residues, orientation_bits
 from mecount.methods.subset import kernels
 from mecount.methods.subset.cubes import SinkRules, Words
-from mecount.methods.threads import in_threads, thread_count
+from mecount.runtime import jit
+from mecount.runtime.threads import in_threads, thread_count
 
 # Sets filled between two looks at Ctrl-C.
 _CHUNK = 1 << 18
@@ -46,7 +46,7 @@ class Lattice:
         self._at_once = max(1, min(thread_count(), moduli, room))
         one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
         work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // self._at_once)
-        self.estimate = Estimate(n - 1, work, _CUBE_BYTES * cubes + each * self._at_once)
+        self.cost = Cost(n - 1, work, _CUBE_BYTES * cubes + each * self._at_once)
 
     def count(
         self,
@@ -110,7 +110,7 @@ class LatticeSpectrum:
         cubes, terms = self._rules.guess_size(frozenset())
         moduli = (self._bits + 1) // max(1, _modulus_bits(cubes, False)) + 1
         work = 30_000 * n + moduli * (((cubes + 2 * n * n + 3 * length) << n) + terms * (20 + length // 16))
-        self.estimate = Estimate(n - 1, work, _CUBE_BYTES * cubes + (8 * (length + 1) << n))
+        self.cost = Cost(n - 1, work, _CUBE_BYTES * cubes + (8 * (length + 1) << n))
 
     def run(self, monitor: Monitor) -> list[int]:
         """The number of classes with 0, 1, 2, ... v-structures."""

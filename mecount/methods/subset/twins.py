@@ -16,9 +16,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mecount.methods.blockwise import NOTHING, Attachment
-from mecount.methods.exact import orientation_bits, product
-from mecount.methods.job import Estimate, Monitor, Problem
+from mecount.core.blockwise import NOTHING, Attachment
+from mecount.core.job import Cost, Monitor, Problem
+from mecount.core.modular import orientation_bits, product
 
 _BASIS = (NOTHING, Attachment(1, 0, 0), Attachment(0, 0, 1))
 _MOST_STATES_TO_SAMPLE = 1 << 20
@@ -89,7 +89,7 @@ class TwinRecurrence:
         if states <= _MOST_STATES_TO_SAMPLE:
             terms = self._guess_terms()
         work = states * (5000 * len(self._families) + terms * (600 + bits // 4))
-        self.estimate = Estimate(len(problem.skeleton) - 1, work, states * (150 + bits // 7))
+        self.cost = Cost(len(problem.skeleton) - 1, work, states * (150 + bits // 7))
 
     def _link(self) -> None:
         """Work out the graph of families. This is quadratic, so it waits until the job is within reach."""

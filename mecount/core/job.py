@@ -1,0 +1,114 @@
+"""What every method offers: `prepare(problem)` returns a `Job`, which knows its cost before it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+from mecount.errors import TooLargeError
+from mecount.graphs.decomposition import TreeDecomposition
+from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.runtime.units import format_bytes, format_work
+
+# A job that fits in memory is still refused if it would take more than a year.
+MAX_WORK = 365 * 86400 * 10**9
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One connected skeleton to count, within `max_memory` bytes.
+
+    With `dags` the count is of acyclic orientations, not of classes. `required` arcs lie on edges.
+    """
+
+    skeleton: Skeleton
+    max_memory: int
+    required: frozenset[Arc] = frozenset()
+    decomposition: TreeDecomposition | None = None
+    dags: bool = False
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The predicted cost of a job.
+
+    `work` is in steps of about a nanosecond each, so that methods can be compared, and `memory` is in
+    bytes. Both are integers because they can pass the range of a float. `width` is that of the
+    decomposition in use, or n - 1 for a method that treats the graph as a whole.
+    """
+
+    width: int
+    work: int
+    memory: int
+
+    def fits(self, max_memory: int) -> bool:
+        return self.memory <= max_memory and self.work <= MAX_WORK
+
+    def require_fit(self, max_memory: int, job: str) -> None:
+        """Raise `TooLargeError` unless the job, named as the subject of a sentence, can run."""
+        if self.fits(max_memory):
+            return
+        limit = format_bytes(max_memory) if self.memory > max_memory else format_work(MAX_WORK)
+        raise TooLargeError(
+            f"{job} at width {self.width} needs about {format_bytes(self.memory)} of memory "
+            f"and {format_work(self.work)}; the limit is {limit}",
+            self.width,
+            self.memory,
+        )
+
+
+class Monitor:
+    """Where a running job reports its progress and the size of its tables."""
+
+    def __init__(self, on_progress: Callable[[float], object] | None = None) -> None:
+        self._on_progress = on_progress
+        self._whole = self
+        self.largest_table = 0
+
+    def part(self, before: int, size: int, total: int) -> Monitor:
+        """A monitor for `size` out of `total` units of this job's work, after `before` units."""
+        if self._on_progress is None:
+            return self
+        part = Monitor(lambda fraction: self.progress((before + fraction * size) / max(total, 1)))
+        part._whole = self._whole
+        return part
+
+    def parts(self, jobs: Sequence[HasCost]) -> Iterator[Monitor]:
+        """A monitor for each of several jobs that run in turn."""
+        done, total = 0, sum(job.cost.work for job in jobs)
+        for job in jobs:
+            self.progress(done / max(total, 1))
+            yield self.part(done, job.cost.work, total)
+            done += job.cost.work
+        self.progress(1.0)
+
+    def progress(self, fraction: float) -> None:
+        """Report the share of this job that is done, from 0 to 1."""
+        if self._on_progress is not None:
+            self._on_progress(fraction)
+
+    def table(self, entries: int) -> None:
+        self._whole.largest_table = max(self._whole.largest_table, entries)
+
+
+class HasCost(Protocol):
+    @property
+    def cost(self) -> Cost: ...
+
+
+Costed = TypeVar("Costed", bound=HasCost)
+
+
+class Job(HasCost, Protocol):
+    def run(self, monitor: Monitor) -> int: ...
+
+
+def cheapest_cost(estimates: Iterable[Cost], max_memory: int) -> Cost:
+    """That of least work among those that fit or, if none does, that of least memory."""
+    return min(estimates, key=lambda each: (0, each.work) if each.fits(max_memory) else (1, each.memory))
+
+
+def cheapest(jobs: Sequence[Costed], max_memory: int) -> Costed:
+    best = cheapest_cost((job.cost for job in jobs), max_memory)
+    return next(job for job in jobs if job.cost == best)

@@ -1,0 +1,1 @@
+"""What the readers share: bytes, text, tokens, cells and headers."""

@@ -1,0 +1,37 @@
+"""The Bayesian Interchange Format. Tables are passed over unread, so odd ones do no harm."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from mecount.formats.parsing.builder import GraphBuilder
+from mecount.formats.parsing.families import join_families, take_family, take_name
+from mecount.formats.parsing.source import Source
+from mecount.formats.parsing.tokens import C_COMMENTS, Tokens
+from mecount.graphs.skeleton import Skeleton
+
+_STRING = r'"[^"\n]*+"'
+_WORD = r'(?:[^\s{}()|,;"/]++|/(?![/*]))++'
+# In a property or a state, slashes that follow a letter or a colon are text, as in a web address.
+_OPAQUE = rf"{_STRING}|(?<![:a-zA-Z])(?:{C_COMMENTS})"
+
+
+def read(source: Source) -> Iterator[Skeleton]:
+    tokens = Tokens(source, f"{_STRING}|{_WORD}", rf"{C_COMMENTS}|^[#%][^\n]*+")
+    graph = GraphBuilder(source)
+    families = []
+    while tokens.current:
+        line = tokens.line
+        if tokens.accept("variable"):
+            graph.declare(" ".join(take_name(tokens)), line)
+        elif tokens.accept("probability"):
+            families.append(take_family(tokens))
+        elif not graph.index and tokens.accept("network"):
+            while tokens.current != "{":
+                tokens.take()
+        else:
+            raise tokens.unexpected("a BIF variable or probability block")
+        tokens.skip_block(_OPAQUE)
+        tokens.accept(";")
+    join_families(graph, families, list(graph.index), "probability")
+    yield graph.finish()

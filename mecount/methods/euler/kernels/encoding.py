@@ -1,0 +1,87 @@
+"""A step as arrays for the kernels, and where its tables keep each entry.
+
+Sets of bag positions are bit masks. A table is laid out by grounded set (ascending as a mask), then by
+the pattern of the other heights, then by flags.
+"""
+
+from __future__ import annotations
+
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mecount.runtime.jit import leaf_subroutine, popcount
+
+Words = NDArray[np.int64]
+# Passed a literal 0, Numba would compile a second copy of the callee.
+ZERO = cast(int, np.int64(0))
+# vertices, tables, flags, pattern counts, groundable positions, positions pinned to the ground
+Encoded = tuple[Words, Words, Words, Words, int, int]
+
+# The columns of a term. The first three also number the tables of a step.
+OUT, LEFT, RIGHT, WEIGHT = range(4)
+# The columns of `vertices`: neighbours, those it may be level with, be grounded with, must be above, below.
+ADJACENT, TIES, MATES, PARENTS, CHILDREN = range(5)
+# The columns of `tables`.
+SCOPE, ORDERED = range(2)
+# The columns of `flags`. A slot of four columns follows for each table: its size, and the index of each
+# value of the flag (-1 if the table lacks it).
+KIND, POSITION, AMONG, SLOTS = range(4)
+# The kinds of flag. MATCH belongs to a grounded vertex and the others to a vertex of finite height.
+MATCH, TIE, CLIQUE, DEGREE = range(4)
+FREE, LOWEST, TIED = range(3)
+UNMATCHED, MATCHED = range(2)
+NO_PARENT, SOME_PARENT = range(2)
+
+
+@leaf_subroutine
+def slot_size(flags: Words, f: int, table: int) -> int:
+    return flags[f, SLOTS + 4 * table]
+
+
+@leaf_subroutine
+def slot_index(flags: Words, f: int, table: int, value: int) -> int:
+    return flags[f, SLOTS + 4 * table + 1 + value]
+
+
+@leaf_subroutine
+def is_active(flags: Words, f: int, ground: int) -> bool:
+    return (flags[f, KIND] == MATCH) == (ground >> flags[f, POSITION] & 1 == 1)
+
+
+@leaf_subroutine
+def flag_count(flags: Words, table: int, ground: int) -> int:
+    """The entries that a table has for each pattern."""
+    count = 1
+    for f in range(len(flags)):
+        if is_active(flags, f, ground):
+            count *= slot_size(flags, f, table)
+    return count
+
+
+@leaf_subroutine
+def pattern_count(step: Encoded, table: int, ground: int) -> int:
+    _, tables, _, counts, _, _ = step
+    return counts[tables[table, ORDERED], popcount(tables[table, SCOPE] & ~ground), 0]
+
+
+@leaf_subroutine
+def next_subset(subset: int, mask: int) -> int:
+    """The next subset of `mask` in ascending order; 0 after the last."""
+    return (subset - mask) & mask
+
+
+def table_offsets(step: Encoded) -> Words:
+    """Where each grounded set starts in each table."""
+    vertices, tables, flags, _, groundable, _ = step
+    offsets = np.zeros((3, 1 << len(vertices)), np.int64)
+    for table in range(3):
+        ground = start = 0
+        while True:
+            offsets[table, ground] = start
+            start += pattern_count(step, table, ground) * flag_count(flags, table, ground)
+            ground = next_subset(ground, groundable & tables[table, SCOPE])
+            if ground == 0:
+                break
+    return offsets

@@ -1,0 +1,81 @@
+"""A contraction tree with its steps worked out, ready to be costed and evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+from mecount.core.job import Monitor
+from mecount.methods.euler.arithmetic import Arithmetic, Table
+from mecount.methods.euler.tables.rules import Layout, Rules
+from mecount.methods.euler.tables.step import Step, StepCost, cost
+from mecount.methods.euler.tree.contraction import Contraction
+
+# The Python objects of one contraction.
+_NODE_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`steps[i]` and `costs[i]` belong to `nodes[i]`. An attachment has no step. Children come first."""
+
+    nodes: list[Contraction]
+    steps: list[Step | None]
+    costs: list[StepCost]
+
+    @classmethod
+    def of(cls, root: Contraction, rules: Rules) -> Schedule:
+        nodes = root.children_first
+        layouts: dict[Contraction, Layout] = {}
+        steps: list[Step | None] = []
+        distinct: dict[Step, Step] = {}
+        for node in nodes:
+            if node.is_attachment:
+                layouts[node] = rules.attachment_layout(node.bag[0])
+                steps.append(None)
+            else:
+                step, layouts[node] = rules.step(node, [layouts.pop(child) for child in node.children])
+                steps.append(distinct.setdefault(step, step))
+        return cls(nodes, steps, [cost(step) if step else StepCost(0, 0) for step in steps])
+
+    @property
+    def width(self) -> int:
+        return max(len(node.bag) for node in self.nodes) - 1
+
+    @property
+    def overhead(self) -> int:
+        """The bytes that the schedule itself takes."""
+        return _NODE_BYTES * len(self.nodes)
+
+    def real_steps(self) -> list[Step]:
+        return [step for step in self.steps if step is not None]
+
+    def peak_entries(self) -> int:
+        """The most entries that `evaluate` holds at once."""
+        sizes: dict[Contraction, int] = {}
+        held = peak = 0
+        for node, (entries, _) in zip(self.nodes, self.costs, strict=True):
+            sizes[node] = entries
+            peak = max(peak, held + sizes[node])
+            held += sizes[node] - sum(sizes.pop(child) for child in node.children)
+        return peak
+
+    def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
+        """The root's table. `leaves` holds the entries of the attachment at each vertex."""
+        # Many attachments are alike, and no step writes to its factors. The estimate has no room for all.
+        table_of = lru_cache(maxsize=32)(arithmetic.table)
+        unit = table_of((1,))
+        weights = [each.terms + 100 for each in self.costs]
+        done, total = 0, sum(weights)
+        tables: dict[Contraction, Table] = {}
+        for node, step, weight in zip(self.nodes, self.steps, weights, strict=True):
+            if step is None:
+                tables[node] = table_of(tuple(leaves[node.bag[0]]))
+                continue
+            factors = [tables.pop(child) for child in node.children] + [unit, unit]
+            tables[node] = arithmetic.forward(step, factors[0], factors[1], monitor.part(done, weight, total))
+            monitor.table(len(tables[node]))
+            done += weight
+            monitor.progress(done / total)
+        return tables[self.nodes[-1]]

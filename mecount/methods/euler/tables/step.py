@@ -1,0 +1,215 @@
+"""A step: multiply two tables over a bag, and integrate the last vertices of the bag away.
+
+A step names no vertex, only positions in its bag, so equal steps share their terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mecount.methods.euler.kernels.encoding import (
+    DEGREE,
+    LEFT,
+    MATCH,
+    OUT,
+    RIGHT,
+    Encoded,
+    Words,
+    table_offsets,
+)
+from mecount.methods.euler.kernels.terms import emit_all
+from mecount.runtime import jit
+
+# Steps of up to this many terms keep them, as index maps for every later step that is equal.
+CACHED_TERMS = 2000
+_INTERPRETED_TERM_WORK = 20_000
+
+
+class Slot(NamedTuple):
+    """How one table stores one flag: the size of its axis, and the index of each value or -1."""
+
+    size: int
+    first: int = -1
+    second: int = -1
+    third: int = -1
+
+
+class Flag(NamedTuple):
+    kind: int
+    position: int
+    among: int
+    out: Slot
+    left: Slot
+    right: Slot
+
+    def size(self, table: int) -> int:
+        return (self.out, self.left, self.right)[table].size
+
+    @property
+    def moves(self) -> int:
+        """At most this many terms come of one."""
+        if self.kind == DEGREE:
+            return self.left.size * self.right.size
+        moves = self.left.size + self.right.size - 1
+        return min(moves, self.out.size + 1) if self.kind == MATCH else moves + 1
+
+
+class Vertex(NamedTuple):
+    """Masks of a vertex's neighbours in the bag; `encoding` names the columns."""
+
+    adjacent: int
+    ties: int
+    mates: int
+    parents: int
+    children: int
+
+
+class Step(NamedTuple):
+    """`scopes` and `ordered` describe the tables OUT, LEFT and RIGHT. The bag is ordered if OUT is."""
+
+    vertices: tuple[Vertex, ...]
+    scopes: tuple[int, int, int]
+    ordered: tuple[bool, bool, bool]
+    flags: tuple[Flag, ...]
+    pinned: int = 0
+
+    @property
+    def eliminated(self) -> int:
+        return len(self.vertices) - self.scopes[OUT].bit_count()
+
+
+class StepCost(NamedTuple):
+    """`entries` is the exact size of the output; `terms` is an estimate."""
+
+    entries: int
+    terms: int
+
+
+@cache
+def _completions(ordered: bool, rest: int) -> tuple[int, ...]:
+    """The ways to place `rest` more vertices beside b blocks, for each b: weak orders or partitions."""
+    row = [1] * (rest + 66)
+    for _ in range(rest):
+        row = [b * row[b] + (b + 1 if ordered else 1) * row[b + 1] for b in range(len(row) - 1)]
+    return tuple(row)
+
+
+def patterns(ordered: bool, size: int) -> int:
+    """The Fubini or the Bell number.
+
+    >>> patterns(True, 9), patterns(False, 9)
+    (7087261, 21147)
+    """
+    return _completions(ordered, size)[0]
+
+
+@cache
+def _completion_table(ordered: bool, size: int) -> Words:
+    """The kernel's pattern counts for a bag. NumPy raises if one passes a machine word."""
+    table = np.zeros((2, size + 1, size + 2), np.int64)
+    for kind in range(1 + ordered):
+        for rest in range(size + 1):
+            table[kind, rest, : size + 1 - rest] = _completions(bool(kind), rest)[: size + 1 - rest]
+    return table
+
+
+@lru_cache(maxsize=1 << 14)
+def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...]) -> int:
+    """Count the cases when each vertex has (if finite, if grounded) choices beside the pattern."""
+    by_finite = [1]
+    for finite, grounded in choices:
+        by_finite = [a * grounded + b * finite for a, b in zip([*by_finite, 0], [0, *by_finite], strict=True)]
+    return sum(ways * patterns(ordered, size) for size, ways in enumerate(by_finite))
+
+
+@cache
+def generic_entries(ordered: bool, size: int, groundable: bool) -> int:
+    """The size of a table whose vertices have no flag but, if groundable, matched or not."""
+    return _sum_over_grounds(ordered, ((1, 2 * groundable),) * size)
+
+
+@lru_cache(maxsize=1 << 14)
+def cost(step: Step) -> StepCost:
+    size, kept = len(step.vertices), step.scopes[OUT].bit_count()
+    stored, visited = [[1, 0] for _ in range(size)], [[2, 0] for _ in range(size)]
+    tally = 1
+    for flag in step.flags:
+        if flag.kind == MATCH:
+            stored[flag.position][1], visited[flag.position][1] = flag.out.size, 2 * flag.moves
+        else:
+            stored[flag.position][0] *= flag.out.size
+            tally *= flag.out.size if flag.position >= kept else 1
+            # A move of a tie or clique flag applies to about half of the patterns. One more half is a fit
+            # for flags that keep all three values.
+            halves = 2 * flag.moves if flag.kind == DEGREE else flag.moves + (flag.out.size == 3)
+            visited[flag.position][0] = visited[flag.position][0] * halves // 2
+    entries = tally * _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in stored[:kept])))
+    terms = _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in visited))) >> size
+    # An edge in the bag rules out about an eighth of the cases, and a required arc half of the rest.
+    edges = sum(vertex.adjacent.bit_count() for vertex in step.vertices) // 2
+    arcs = sum(vertex.parents.bit_count() for vertex in step.vertices)
+    edges, arcs = min(edges, size), min(arcs, size)
+    return StepCost(entries, 1 + (terms * 7**edges >> 3 * edges + arcs))
+
+
+def largest_weight(step: Step) -> int:
+    """A bound on the magnitude of a term's weight."""
+    return 1 if step.ordered[OUT] else len(step.vertices) ** step.eliminated
+
+
+def fan_in(step: Step) -> int:
+    """A bound on the sum of the magnitudes of the weights that go into one output entry.
+
+    An eliminated vertex beside b blocks has b + (b + 1) places by weight, and the ground.
+    """
+    bound = (2 * len(step.vertices)) ** step.eliminated
+    for flag in step.flags:
+        if flag.kind != MATCH:
+            bound *= flag.moves
+        elif flag.left.second >= 0 and flag.right.second >= 0:
+            bound *= 2
+    return bound
+
+
+def encode(step: Step) -> Encoded:
+    flags = [(*flag[:3], *flag.out, *flag.left, *flag.right) for flag in step.flags]
+    return (
+        np.array(step.vertices, np.int64).reshape(-1, 5),
+        np.array([(step.scopes[t], step.ordered[t]) for t in (OUT, LEFT, RIGHT)], np.int64),
+        np.array(flags, np.int64).reshape(-1, 15),
+        _completion_table(step.ordered[OUT], len(step.vertices)),
+        sum(1 << flag.position for flag in step.flags if flag.kind == MATCH),
+        step.pinned,
+    )
+
+
+def interpreted_listing_work(steps: Iterable[Step]) -> int:
+    """What `list_terms` costs for these steps without Numba."""
+    return _INTERPRETED_TERM_WORK * sum(cost(step).terms for step in set(steps))
+
+
+def list_terms(step: Step) -> Words:
+    """Every term of the step, one a row. Callers must not change the result."""
+    return _cached_terms(step) if cost(step).terms <= CACHED_TERMS else _fresh_terms(step)
+
+
+def _fresh_terms(step: Step) -> Words:
+    expected = cost(step).terms
+    locate, write = table_offsets, emit_all
+    if not jit.should_interpret(interpreted_listing_work([step])):
+        locate, write = jit.compiled(table_offsets), jit.compiled(emit_all)
+    encoded = encode(step)
+    offsets = locate(encoded)
+    room = 2 * expected + 64
+    while (count := write(encoded, offsets, terms := np.empty((room, 4), np.int64))) < 0:
+        room *= 2
+    return terms[:count]
+
+
+@lru_cache(maxsize=4096)
+def _cached_terms(step: Step) -> Words:
+    return _fresh_terms(step).copy()

@@ -1,0 +1,1 @@
+"""Finding a cheap tree of contractions."""

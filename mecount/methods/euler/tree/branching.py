@@ -1,0 +1,140 @@
+"""The wide part of a contraction tree, in the form that annealing rearranges."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from mecount.methods.euler.tables.rules import Rules
+from mecount.methods.euler.tree import annealing
+from mecount.methods.euler.tree.annealing import BARE, FIRST, HOT, SECOND, Reals, Words
+from mecount.methods.euler.tree.contraction import Contraction, eliminate, sort_bags
+from mecount.runtime import jit
+
+# Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many
+# vertices for short bit sets.
+_NARROW = 3
+_MOST_VERTICES = 2048
+
+
+def wide_part(root: Contraction) -> list[Contraction]:
+    """The contractions worth rearranging, children first. None are, if the tree is wide nearly throughout."""
+    widest: dict[Contraction, int] = {}
+    for node in root.children_first:
+        widest[node] = max([len(node.bag), *(widest[child] for child in node.children)])
+    for narrow in range(_NARROW, widest[root]):
+        wide = [node for node, bag in widest.items() if bag > narrow]
+        if sum(len(node.bag) - node.kept for node in wide) <= _MOST_VERTICES:
+            return wide
+    return []
+
+
+@dataclass(frozen=True)
+class _Leaf:
+    scope: tuple[int, ...]
+    table: Contraction | None = None
+
+
+class Branching:
+    """Nodes are numbered children first, with the leaves before the rest."""
+
+    def __init__(self, wide: list[Contraction], rules: Rules) -> None:
+        self._rules = rules
+        self._leaves: list[_Leaf] = []
+        root = wide[-1]
+        narrow = {child for node in wide for child in node.children}.difference(wide)
+        hot = rules.ordered_contractions(root)
+        covered = {frozenset(c.scope) for node in wide for c in node.children if c in narrow}
+
+        # Each wide node takes in its children, then the edges of the vertices that it eliminates.
+        factors: dict[Contraction, list[int | Contraction]] = {}
+        for node in wide:
+            factors[node] = [self._add_leaf(c.scope, c) if c in narrow else c for c in node.children]
+            for i in range(len(node.bag) - 1, node.kept - 1, -1):
+                v = node.bag[i]
+                edges = [(w, v) for w in node.bag[:i] if w in rules.neighbours[v]]
+                factors[node] += [self._add_leaf(edge) for edge in edges if frozenset(edge) not in covered]
+        self._occurrences = Counter(v for leaf in self._leaves for v in leaf.scope)
+        if rules.exit is not None:
+            self._occurrences[rules.exit] += 1
+
+        children = [(-1, -1)] * len(self._leaves)
+        top: dict[Contraction, int] = {}
+        for node in wide:
+            first, *rest = (top[f] if isinstance(f, Contraction) else f for f in factors[node])
+            for factor in rest:
+                children.append((first, factor))
+                first = len(children) - 1
+            top[node] = first
+        self._root = top[root]
+        self._encode(children, [leaf.table in hot for leaf in self._leaves])
+
+    def _add_leaf(self, scope: tuple[int, ...], table: Contraction | None = None) -> int:
+        self._leaves.append(_Leaf(scope, table))
+        return len(self._leaves) - 1
+
+    def _join(self, a: dict[int, int], b: dict[int, int]) -> tuple[dict[int, int], list[int]]:
+        """Add up the occurrences of vertices in two subtrees: those still open, and those now complete."""
+        seen = {v: a.get(v, 0) + b.get(v, 0) for v in a | b}
+        complete = [v for v, count in seen.items() if count == self._occurrences[v]]
+        for v in complete:
+            del seen[v]
+        return seen, complete
+
+    def _encode(self, children: list[tuple[int, int]], hot_leaves: list[bool]) -> None:
+        rules = self._rules
+        scopes = [dict.fromkeys(leaf.scope, 1) for leaf in self._leaves]
+        hot = [h or any(map(rules.needs_order, scope)) for h, scope in zip(hot_leaves, scopes, strict=True)]
+        for a, b in children[len(scopes) :]:
+            scopes.append(self._join(scopes[a], scopes[b])[0])
+            hot.append(hot[a] or hot[b])
+        self._nodes = np.zeros((len(children) + 1, 4), np.int64)
+        self._nodes[:-1, [FIRST, SECOND]], self._nodes[:-1, HOT] = children, hot
+        self._nodes[: len(self._leaves), BARE] = [leaf.table is None for leaf in self._leaves]
+        bit = {v: 1 << i for i, v in enumerate(self._occurrences)}
+        words = len(bit) // 64 + 1
+        sets = [*scopes, (), [v for v in bit if rules.ties[v]]]
+        packed = b"".join(sum(bit[v] for v in each).to_bytes(8 * words, "little") for each in sets)
+        rows = np.frombuffer(packed, "<i8").astype(np.int64).reshape(-1, words)
+        self._scopes, self._tied = rows[:-1], rows[-1]
+        self.sweep_work = len(self._leaves) * (110 + 10 * words)
+
+    def anneal(self, prices: Reals, coldness: Reals, floor: float, seed: int) -> tuple[float, Words]:
+        """The cost and the children of the best tree of one run."""
+        best = np.empty((len(self._nodes) - 1, 2), np.int64)
+        kernel = jit.compiled(annealing.anneal)
+        return kernel(
+            self._nodes.copy(), self._scopes.copy(), self._tied, prices, coldness, floor, seed, best
+        ), best
+
+    def contraction_tree(self, shape: Words, fuse: bool) -> Contraction:
+        """The contractions of a tree that `anneal` returned. An edge waits until an end is eliminated."""
+        children = shape.tolist()
+        downward = [self._root]
+        for x in downward:
+            downward.extend(child for child in children[x] if child >= 0)
+        built: dict[int, tuple[dict[int, int], Contraction | None]] = {}
+        gone = set(range(len(self._rules.neighbours))) - self._occurrences.keys()
+        for x in reversed(downward):
+            if x < len(self._leaves):
+                leaf = self._leaves[x]
+                parts = [(dict.fromkeys(leaf.scope, 1), leaf.table), ({}, None)]
+            else:
+                parts = [built.pop(child) for child in children[x]]
+            seen, complete = self._join(parts[0][0], parts[1][0])
+            tables = tuple(table for _, table in parts if table is not None)
+            if len(tables) == 2:
+                bag = tuple({*tables[0].scope, *tables[1].scope})
+                tables = (Contraction(bag, len(bag), tables),)
+            scope = set(tables[0].scope if tables else ())
+            for v in sorted(complete, key=lambda v: len(self._rules.neighbours[v] - gone - scope)):
+                gone.add(v)
+                scope = (scope | (self._rules.neighbours[v] - gone)) - {v}
+                tables = (eliminate((*scope, v), tables, fuse),)
+            built[x] = seen, tables[0] if tables else None
+        root = built[self._root][1]
+        assert root is not None
+        sort_bags(root)
+        return root

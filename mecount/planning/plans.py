@@ -1,0 +1,201 @@
+"""What each method would cost, the choice between them, and the refusal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from mecount.core.blockwise import BlockJob, BlockProblem, BlockwiseJob
+from mecount.core.job import Job, Monitor, Problem, cheapest
+from mecount.core.modular import product
+from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.errors import InputError, TooLargeError
+from mecount.graphs.conversion import skeleton_of
+from mecount.methods import METHODS
+from mecount.runtime.units import format_bytes, format_work
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Progress = Callable[[float], object]
+
+# A block of few edges for its vertices goes to `euler` without asking `subset`, if it costs less than this.
+_NEGLIGIBLE_WORK = 2_000_000
+_SPARSE_DEGREE = 3
+_SHOWN_COMPONENTS = 20
+
+
+@dataclass(frozen=True)
+class ComponentPlan:
+    """How one connected component will be counted.
+
+    `work` is in steps of about a nanosecond, and `memory` in bytes on top of the interpreter. Under `auto`,
+    `method` is "euler+subset" where the blocks of the component differ.
+    """
+
+    vertices: int
+    edges: int
+    method: str
+    width: int
+    work: int
+    memory: int
+    fits: bool
+    _job: Job = field(repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Result:
+    count: int
+    largest_table: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The plans of a graph's components, which run one after another. `str` gives a table."""
+
+    components: tuple[ComponentPlan, ...]
+    max_memory: int
+    _asked: str = field(repr=False)
+    _contradictory: bool = field(repr=False)
+
+    @property
+    def method(self) -> str:
+        """The methods in use, joined by "+"."""
+        used = {name for each in self.components for name in each.method.split("+")}
+        return "+".join(sorted(used)) or ("euler" if self._asked == "auto" else self._asked)
+
+    @property
+    def width(self) -> int:
+        return max((each.width for each in self.components), default=0)
+
+    @property
+    def work(self) -> int:
+        return sum(each.work for each in self.components)
+
+    @property
+    def memory(self) -> int:
+        return max((each.memory for each in self.components), default=0)
+
+    @property
+    def fits(self) -> bool:
+        """False if `run` would raise `TooLargeError`."""
+        return self._contradictory or all(each.fits for each in self.components)
+
+    def run(self, progress: Progress | None = None) -> Result:
+        """Count. `progress` is called with the share of the work that is done, from 0 to 1."""
+        monitor = monitor_for(progress)
+        if self._contradictory:
+            return Result(0, 0)
+        for each in self.components:
+            subject = f"counting a component of {each.vertices:,} vertices by {each.method}"
+            each._job.cost.require_fit(self.max_memory, subject)
+        jobs = [each._job for each in self.components]
+        try:
+            counts = [job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True)]
+        except MemoryError:
+            message = (
+                f"ran out of memory at width {self.width}, on an estimate of {format_bytes(self.memory)}"
+            )
+            raise TooLargeError(
+                f"{message}; a lower memory limit may let it run in passes", self.width, self.memory
+            ) from None
+        return Result(product(counts), monitor.largest_table)
+
+    def __str__(self) -> str:
+        shown = sorted(self.components, key=lambda each: -each.work)[:_SHOWN_COMPONENTS]
+        rows = [("vertices", "edges", "method", "width", "time", "memory")]
+        for each in shown:
+            costs = format_work(each.work), format_bytes(each.memory)
+            rows.append((f"{each.vertices:,}", f"{each.edges:,}", each.method, str(each.width), *costs))
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+        if len(shown) < len(self.components):
+            lines.append(f"and {len(self.components) - len(shown):,} cheaper components")
+        verdict = "within reach" if self.fits else "too large"
+        costs = format_work(self.work), format_bytes(self.memory)
+        lines.append(
+            f"{verdict}: about {costs[0]} and {costs[1]}; the memory limit is {format_bytes(self.max_memory)}"
+        )
+        return "\n".join(lines)
+
+
+def monitor_for(progress: Progress | None) -> Monitor:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {progress!r}")
+    return Monitor(progress)
+
+
+def _cheaper_for_block(block: BlockProblem) -> BlockJob:
+    """Ask first the method that is likely to win, so that `euler` searches no longer than it could gain."""
+    from mecount.methods.euler import EulerJob
+
+    skeleton, limit = block.problem.skeleton, block.problem.max_memory
+    by_euler = None
+    if 2 * len(skeleton.edges) <= _SPARSE_DEGREE * len(skeleton) or block.problem.decomposition:
+        by_euler = EulerJob(block)
+        if by_euler.cost.work < _NEGLIGIBLE_WORK and by_euler.cost.fits(limit):
+            return by_euler
+
+    from mecount.methods.subset import SubsetBlockJob
+
+    by_subset = SubsetBlockJob(block)
+    rival = by_subset.cost.work if by_subset.cost.fits(limit) else None
+    if rival is not None and rival < _NEGLIGIBLE_WORK and not block.problem.decomposition:
+        return by_subset
+    jobs: list[BlockJob] = [by_euler or EulerJob(block, rival), by_subset]
+    return cheapest(jobs, limit)
+
+
+def prepare(problem: Problem, method: str) -> tuple[Job, str]:
+    """The job for one component, and the name of its method."""
+    if method == "auto":
+        job = BlockwiseJob(problem, _cheaper_for_block)
+        return job, job.method
+    return import_module(f"mecount.methods.{method}").prepare(problem), method
+
+
+def plan_question(question: Question, method: str = "auto") -> Plan:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    components = []
+    for vertices, problem in question.components():
+        job, name = prepare(problem, method)
+        cost = job.cost
+        sizes = len(vertices), len(problem.skeleton.edges)
+        components.append(
+            ComponentPlan(
+                *sizes, name, cost.width, cost.work, cost.memory, cost.fits(question.max_memory), job
+            )
+        )
+    return Plan(tuple(components), question.max_memory, method, question.is_contradictory())
+
+
+def plan(
+    G: nx.Graph,
+    *,
+    method: str = "auto",
+    required: NamedArcs = (),
+    decomposition: nx.Graph | None = None,
+    max_memory: MemoryLimit = None,
+) -> Plan:
+    """What `count_mecs` would do with the same arguments, without counting. Never raises `TooLargeError`.
+
+    >>> import networkx as nx
+    >>> ladder = plan(nx.ladder_graph(50))
+    >>> ladder.method, ladder.width, ladder.fits
+    ('euler', 2, True)
+    >>> plan(nx.grid_2d_graph(40, 40)).fits
+    False
+    """
+    return plan_question(Question.of(skeleton_of(G), required, max_memory, decomposition), method)
+
+
+def warm_up() -> None:
+    """Compile or load every kernel now, so that no later call pays for it."""
+    from mecount.methods.euler import warm_up as warm_up_euler
+    from mecount.methods.subset import warm_up as warm_up_subset
+
+    warm_up_euler()
+    warm_up_subset()

@@ -1,0 +1,1 @@
+"""Pictures of what the queries return. Needs the extra [plot]."""

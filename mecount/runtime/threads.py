@@ -1,0 +1,41 @@
+"""Run compiled kernels, which release the GIL, on every core."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING, TypeVar
+
+from mecount.runtime.parallel import usable_cores
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def thread_count() -> int:
+    """The usable cores, or NUMBA_NUM_THREADS where that is set."""
+    chosen = os.environ.get("NUMBA_NUM_THREADS", "")
+    if chosen.isdecimal() and int(chosen) > 0:
+        return int(chosen)
+    return usable_cores()
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(threads, thread_name_prefix="mecount")
+
+
+if hasattr(os, "register_at_fork"):
+    # A child process has none of the pool's threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)
+
+
+def in_threads(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    """`map` on a shared pool. Tasks should be short: after Ctrl-C, those that have begun still finish."""
+    return _pool(thread_count()).map(function, tasks)

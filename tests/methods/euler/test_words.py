@@ -1,0 +1,42 @@
+"""The machine-word kernels at the very bounds that their moduli are chosen for."""
+
+import numpy as np
+import pytest
+
+from experiments import families
+from mecount.core.blockwise import BlockProblem
+from mecount.core.job import Problem
+from mecount.core.modular import coprime_moduli
+from mecount.graphs.skeleton import Skeleton
+from mecount.methods.euler.arithmetic import Residues, modulus_bits
+from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT, WEIGHT
+from mecount.methods.euler.tables.rules import Rules
+from mecount.methods.euler.tables.schedule import Schedule
+from mecount.methods.euler.tables.step import cost, fan_in, largest_weight, list_terms
+from mecount.methods.euler.tree.search import Effort, find_tree
+
+
+@pytest.mark.parametrize(("weight", "terms"), [(1, 3), (15, 17), (255, 257), (1, 2**16 - 1)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_largest_sums_do_not_overflow(weight, terms, sign):
+    (modulus,) = coprime_moduli(modulus_bits(weight, weight * terms), 1)
+    largest = (modulus + 1) // 2
+    listed = np.zeros((terms, 4), np.int64)
+    listed[:, WEIGHT] = sign * weight
+    table = np.full((1, 1), largest)
+    [[found]] = Residues([modulus]).contract(listed, (OUT, LEFT, RIGHT), table, table, 1).tolist()
+    assert abs(found) <= largest
+    assert (found * 2**128 - sign * weight * terms * largest**2) % modulus == 0
+
+
+@pytest.mark.parametrize("name", ["water", "insurance", "magic-niab"])
+def test_steps_stay_within_their_stated_bounds(name):
+    whole = Skeleton.from_networkx(families.network(name))
+    block = BlockProblem(Problem(whole.induced(max(whole.components(), key=len)), 1 << 30))
+    rules = Rules(block)
+    for step in Schedule.of(find_tree(block, rules, Effort(1), fuse=True), rules).real_steps():
+        terms = list_terms(step)
+        weights = np.abs(terms[:, WEIGHT])
+        assert weights.max() <= largest_weight(step)
+        assert np.bincount(terms[:, OUT], weights).max() <= fan_in(step)
+        assert terms[:, OUT].max() < cost(step).entries
