@@ -69,6 +69,13 @@ def test_a_half_written_last_line_is_repaired(path, lines, kept, padding):
     assert path.read_bytes() == b"".join(lines)
 
 
+@pytest.mark.parametrize("kept", [1, 20, 60, -2, -1])
+def test_a_half_written_first_line_is_repaired(path, lines, kept):
+    path.write_bytes(lines[0][:kept])
+    assert_published(run_census(6, jobs=1, shards=4, checkpoint=path), 6)
+    assert path.read_bytes() == b"".join(lines)
+
+
 def test_an_empty_file_is_a_new_checkpoint(path):
     path.touch()
     assert_published(run_census(4, checkpoint=str(path)), 4)
