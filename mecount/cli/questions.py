@@ -34,9 +34,10 @@ def add_command(
     knowledge = parser.add_argument_group(
         "background knowledge", "Keep the classes in which some DAG agrees with all of it."
     )
-    knowledge.add_argument(
-        "--require", action="append", default=[], metavar="'A->B'", help="an arc; may be repeated"
-    )
+    for flag, meaning in ("--require", "an arc that it has"), ("--forbid", "an arc that it lacks"):
+        knowledge.add_argument(
+            flag, action="append", default=[], metavar="'A->B'", help=f"{meaning}; may be repeated"
+        )
     knowledge.add_argument(
         "--knowledge", metavar="FILE", help="a Tetrad knowledge file: tiers, required and forbidden arcs"
     )
@@ -70,16 +71,16 @@ def add_counting_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object for each graph")
 
 
-def _arc(text: str, skeleton: Skeleton) -> tuple[Node, Node]:
+def _arc(flag: str, text: str, skeleton: Skeleton) -> tuple[Node, Node]:
     """A name may hold an arrow, or end in a hyphen: take the split that gives two vertices."""
     text = compose(text)
     splits = [(text[: at.start()].strip(), text[at.end(1) :].strip()) for at in _ARROW.finditer(text)]
     if not splits:
-        raise InputError(f"--require takes an arc such as 'A->B', in quotes for the shell, not {text!r}")
+        raise InputError(f"{flag} takes an arc such as 'A->B', in quotes for the shell, not {text!r}")
     known = [ends for ends in splits if all(end in skeleton.index for end in ends)]
     if len(known) > 1:
         raise InputError(
-            f"--require {text!r} can be read as several arcs; put spaces around the arrow or use --knowledge"
+            f"{flag} {text!r} can be read as several arcs; put spaces around the arrow or use --knowledge"
         )
     return (known or splits)[0]
 
@@ -97,11 +98,12 @@ class Asker:
         )
 
     def __call__(self, skeleton: Skeleton) -> Question:
-        required = [_arc(text, skeleton) for text in self._args.require]
+        required = [_arc("--require", text, skeleton) for text in self._args.require]
+        forbidden = [_arc("--forbid", text, skeleton) for text in self._args.forbid]
         if self._knowledge:
             required += self._knowledge.required_arcs(skeleton)
         tree = inputs.load_decomposition(self._args.td, skeleton) if self._args.td is not None else None
-        return Question.of(skeleton, required, self._max_memory, tree, self._args.dags)
+        return Question.of(skeleton, required, self._max_memory, tree, self._args.dags, forbidden=forbidden)
 
 
 def only_question(args: argparse.Namespace) -> tuple[str, Question]:

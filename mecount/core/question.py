@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from mecount.core.job import Problem
 from mecount.errors import InputError
@@ -19,28 +19,47 @@ NamedArcs = Iterable[tuple[Node, Node]]
 MemoryLimit = int | float | str | None
 
 
-def required_arcs(skeleton: Skeleton, required: NamedArcs) -> frozenset[Arc]:
-    """Number the user's arcs, each of which must lie on an edge."""
-    if isinstance(required, str | bytes) or not isinstance(required, Iterable):
-        raise InputError(f"required arcs are a collection of pairs (u, v), not {required!r}")
-    arcs = set()
-    for arc in required:
-        ends = (
-            tuple(arc)
-            if isinstance(arc, Iterable) and not isinstance(arc, str | bytes | set | frozenset)
-            else ()
-        )
+@runtime_checkable
+class ForcesArcs(Protocol):
+    """Knowledge that is not yet tied to a graph, such as `read_knowledge` returns."""
+
+    def required_arcs(self, G: Skeleton) -> NamedArcs: ...
+
+
+RequiredArcs = NamedArcs | ForcesArcs
+
+
+def _numbered(skeleton: Skeleton, arcs: NamedArcs, kind: str) -> Iterator[Arc]:
+    if isinstance(arcs, str | bytes) or not isinstance(arcs, Iterable):
+        hint = "; knowledge from a file goes to required=" if isinstance(arcs, ForcesArcs) else ""
+        raise InputError(f"{kind} arcs are a collection of pairs (u, v), not {arcs!r}{hint}")
+    for arc in arcs:
+        is_ordered = isinstance(arc, Iterable) and not isinstance(arc, str | bytes | set | frozenset)
+        ends = tuple(arc) if is_ordered else ()
         if len(ends) != 2:
-            raise InputError(f"a required arc is a pair (u, v), not {arc!r}")
+            raise InputError(f"a {kind} arc is a pair (u, v), not {arc!r}")
         for name in ends:
             if not isinstance(name, Node) or name not in skeleton.index:
                 raise InputError(
-                    f"the required arc {ends[0]!r} -> {ends[1]!r} names an unknown vertex, {name!r}"
+                    f"the {kind} arc {ends[0]!r} -> {ends[1]!r} names an unknown vertex, {name!r}"
                 )
-        u, v = (skeleton.index[name] for name in ends)
+        yield skeleton.index[ends[0]], skeleton.index[ends[1]]
+
+
+def required_arcs(skeleton: Skeleton, required: RequiredArcs, forbidden: NamedArcs = ()) -> frozenset[Arc]:
+    """The numbered arcs that the user's knowledge forces.
+
+    A required arc must lie on an edge. A forbidden arc forces its reverse on an edge, and nothing elsewhere.
+    """
+    if isinstance(required, ForcesArcs):
+        required = required.required_arcs(skeleton)
+    arcs = set()
+    for u, v in _numbered(skeleton, required, "required"):
         if v not in skeleton.neighbours[u]:
-            raise InputError(f"the required arc {ends[0]!r} -> {ends[1]!r} is not on an edge of the skeleton")
+            tail, head = skeleton.labels[u], skeleton.labels[v]
+            raise InputError(f"the required arc {tail!r} -> {head!r} is not on an edge of the skeleton")
         arcs.add((u, v))
+    arcs.update((v, u) for u, v in _numbered(skeleton, forbidden, "forbidden") if v in skeleton.neighbours[u])
     return frozenset(arcs)
 
 
@@ -58,16 +77,17 @@ class Question:
     def of(
         cls,
         skeleton: Skeleton,
-        required: NamedArcs = (),
+        required: RequiredArcs = (),
         max_memory: MemoryLimit = None,
         decomposition: nx.Graph | TreeDecomposition | None = None,
         dags: bool = False,
+        *,
+        forbidden: NamedArcs = (),
     ) -> Question:
         if decomposition is not None and not isinstance(decomposition, TreeDecomposition):
             decomposition = TreeDecomposition.from_networkx(decomposition, skeleton)
-        return cls(
-            skeleton, required_arcs(skeleton, required), resolve_limit(max_memory), decomposition, dags
-        )
+        arcs = required_arcs(skeleton, required, forbidden)
+        return cls(skeleton, arcs, resolve_limit(max_memory), decomposition, dags)
 
     def is_contradictory(self) -> bool:
         """Whether the required arcs hold a cycle. If not, some DAG has them all."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from mecount.core.question import NamedArcs, Question
+from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
@@ -98,15 +98,15 @@ def list_classes(question: Question) -> Iterator[EssentialGraph]:
     return _Search(question.skeleton, question.required).classes()
 
 
-def iter_mecs(G: nx.Graph, *, required: NamedArcs = ()) -> Iterator[nx.DiGraph]:
+def iter_mecs(G: nx.Graph, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> Iterator[nx.DiGraph]:
     """Each class once, lazily, as a DiGraph in which an undirected edge is two opposite arcs.
 
-    Nothing is counted and no class is remembered, so this works on graphs of any width. With `required`,
-    only the classes in which some DAG has all those arcs.
+    Nothing is counted and no class is remembered, so this works on graphs of any width. `required` and
+    `forbidden` select classes as in `count_mecs`.
 
     >>> import networkx as nx
     >>> sorted(sorted(mec.edges) for mec in iter_mecs(nx.path_graph(3)))
     [[(0, 1), (1, 0), (1, 2), (2, 1)], [(0, 1), (2, 1)]]
     """
-    question = Question.of(skeleton_of(G), required)
+    question = Question.of(skeleton_of(G), required, forbidden=forbidden)
     return (essential.to_networkx(question.skeleton) for essential in list_classes(question))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mecount.core.job import Job, Monitor, Problem, cheapest_cost
 from mecount.core.modular import product
-from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.graphs.blocks import block_tree
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.skeleton import Arc, Node
@@ -113,19 +113,24 @@ def marginals(question: Question, progress: Progress | None) -> dict[Arc, EdgeCo
 
 
 def edge_marginals(
-    G: nx.Graph, *, required: NamedArcs = (), max_memory: MemoryLimit = None, progress: Progress | None = None
+    G: nx.Graph,
+    *,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
 ) -> dict[tuple[Node, Node], EdgeCounts]:
     """The classes by the direction of each edge. Each edge is a key once, the way `G.edges` first gives it.
 
-    With `required`, an edge of a class has a direction when all its DAGs that have those arcs agree on
-    it. The other arguments are those of `count_mecs`.
+    With `required` or `forbidden`, an edge of a class has a direction when all its DAGs that fit this
+    knowledge have that direction. The arguments are those of `count_mecs`.
 
     >>> import networkx as nx
     >>> edge_marginals(nx.path_graph(3))[0, 1]
     EdgeCounts(forward=1, backward=0, undirected=1)
     """
     skeleton = skeleton_of(G)
-    counts = marginals(Question.of(skeleton, required, max_memory), progress)
+    counts = marginals(Question.of(skeleton, required, max_memory, forbidden=forbidden), progress)
     named = {}
     for a, row in G.adjacency():
         for b in row:

@@ -17,7 +17,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mecount.core.job import Cost, Monitor, Problem, cheapest_cost
-from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
+from mecount.core.seeds import Seed, random_source
 from mecount.errors import InputError
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
@@ -197,12 +198,11 @@ class _Numbering:
 
 
 def draw_classes(
-    question: Question, k: int, seed: int | random.Random | None, progress: Progress | None
+    question: Question, k: int, seed: Seed, progress: Progress | None
 ) -> Iterator[EssentialGraph]:
-    monitor = monitor_for(progress)
+    monitor, rng = monitor_for(progress), random_source(seed)
     if question.is_contradictory() and k:
         raise InputError("there is no class to draw: the required arcs form a cycle")
-    rng = seed if isinstance(seed, random.Random) else random.Random(seed)
     numbered, complete = [], []
     for vertices, problem in question.components() if k else []:
         if is_clique(problem.skeleton, set(range(len(vertices)))):
@@ -224,15 +224,16 @@ def sample_mecs(
     G: nx.Graph,
     k: int,
     *,
-    seed: int | random.Random | None = None,
-    required: NamedArcs = (),
+    seed: Seed = None,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
 ) -> list[nx.DiGraph]:
     """Draw k classes independently, each exactly uniform over the classes (not over the DAGs).
 
-    The same seed, graph (with its vertices in the same order) and release give the same classes. The
-    other arguments are those of `count_mecs`.
+    `seed` is an integer, a `random.Random` or a NumPy generator. The same seed, graph (with its vertices
+    in the same order) and release give the same classes. The other arguments are those of `count_mecs`.
 
     >>> import networkx as nx
     >>> [mec] = sample_mecs(nx.cycle_graph(4), 1, seed=0, required=[(0, 1), (2, 1), (0, 3), (2, 3)])
@@ -241,10 +242,6 @@ def sample_mecs(
     """
     if not hasattr(k, "__index__") or k < 0:
         raise InputError(f"the number of samples is a whole number, not {k!r}")
-    if seed is not None and not isinstance(seed, random.Random):
-        if not hasattr(seed, "__index__"):
-            raise InputError(f"a seed is an integer or a random.Random, not {seed!r}")
-        seed = operator.index(seed)
-    question = Question.of(skeleton_of(G), required, max_memory)
+    question = Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden)
     classes = draw_classes(question, operator.index(k), seed, progress)
     return [essential.to_networkx(question.skeleton) for essential in classes]

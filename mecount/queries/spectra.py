@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from mecount.core.job import cheapest
-from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.skeleton import Arc
@@ -100,7 +100,12 @@ def by_size(question: Question, max_classes: int, progress: Progress | None) -> 
 
 
 def immorality_spectrum(
-    G: nx.Graph, *, required: NamedArcs = (), max_memory: MemoryLimit = None, progress: Progress | None = None
+    G: nx.Graph,
+    *,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
+    max_memory: MemoryLimit = None,
+    progress: Progress | None = None,
 ) -> dict[int, int]:
     """The number of classes for each number of v-structures that occurs, in ascending order.
 
@@ -110,13 +115,14 @@ def immorality_spectrum(
     >>> immorality_spectrum(nx.star_graph(3))
     {0: 1, 1: 3, 3: 1}
     """
-    return by_immoralities(Question.of(skeleton_of(G), required, max_memory), progress)
+    return by_immoralities(Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden), progress)
 
 
 def size_spectrum(
     G: nx.Graph,
     *,
-    required: NamedArcs = (),
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
     max_classes: int = MAX_CLASSES,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
@@ -124,7 +130,7 @@ def size_spectrum(
     """The number of classes for each class size (its number of DAGs) that occurs, in ascending order.
 
     This lists the classes of each component, and raises `TooLargeError` past `max_classes` of them.
-    `required` selects classes, and their sizes still count all their DAGs. Needs the extra [sizes].
+    Knowledge selects classes, and their sizes still count all their DAGs. Needs the extra [sizes].
 
     >>> import networkx as nx
     >>> size_spectrum(nx.star_graph(3))
@@ -132,5 +138,5 @@ def size_spectrum(
     """
     if not hasattr(max_classes, "__index__") or max_classes < 1:
         raise InputError(f"max_classes is a positive integer, not {max_classes!r}")
-    question = Question.of(skeleton_of(G), required, max_memory)
+    question = Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden)
     return by_size(question, operator.index(max_classes), progress)
