@@ -32,7 +32,7 @@ class _Decision:
     untried: Iterator[Option]
 
 
-class _Search:
+class _Listing:
     """Depth first through the decisions. A DAG that meets them all so far leads the way down."""
 
     def __init__(self, skeleton: Skeleton, required: frozenset[Arc]) -> None:
@@ -95,7 +95,7 @@ class _Search:
 
 
 def list_classes(question: Question) -> Iterator[EssentialGraph]:
-    return _Search(question.skeleton, question.required).classes()
+    return _Listing(question.skeleton, question.required).classes()
 
 
 def iter_mecs(G: nx.Graph, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> Iterator[nx.DiGraph]:

@@ -8,18 +8,18 @@ from mecount.methods.shadow.dpf import is_valid
 from mecount.methods.shadow.frame import Frame
 from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.search import Search
-from mecount.methods.shadow.shadow import Shadow
+from mecount.methods.shadow.shadow import PackedShadow
 from mecount.methods.shadow.table import Budget, Table
 from mecount.methods.shadow.tfp import tfp
 
 
-def all_mecs(frame: Frame) -> Iterator[Shadow]:
+def all_mecs(frame: Frame) -> Iterator[PackedShadow]:
     """Every MEC of the frame's skeleton, connected or not, as its own shadow (O, TFP(O))."""
     search = Search(frame, lambda a, b: True)
     for arcs in search.candidates(0, 0, [0] * len(frame.arcs)):
         paths = tfp(frame, arcs)
         if is_valid(frame, paths):
-            yield Shadow(frame, arcs, paths)
+            yield PackedShadow(frame, arcs, paths)
 
 
 def brute_force_count(frame: Frame, boundary: Set[int], budget: Budget) -> Table:

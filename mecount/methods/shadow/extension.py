@@ -11,10 +11,10 @@ from mecount.methods.shadow.frame import Frame, bits
 from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.partial_mec import is_partial_mec, is_strongly_protected
 from mecount.methods.shadow.projection import Projection
-from mecount.methods.shadow.shadow import Shadow
+from mecount.methods.shadow.shadow import PackedShadow
 
 
-def forced_arcs(side: Shadow) -> tuple[int, ...]:
+def forced_arcs(side: PackedShadow) -> tuple[int, ...]:
     """For each arc (x, y), the arcs (u, v) that conditions 3(b) and 3(c) direct once x -> y is in O.
 
     Both x - y and u - v are undirected in the side's shadow. Any other arc forces nothing.
@@ -35,7 +35,7 @@ def forced_arcs(side: Shadow) -> tuple[int, ...]:
     return tuple(forced)
 
 
-def _agrees_with(graph: MixedGraph, side: Shadow) -> bool:
+def _agrees_with(graph: MixedGraph, side: PackedShadow) -> bool:
     """Conditions 1 to 3 for one side."""
     own = side.graph()
     over = graph.induced(own.vertices)
@@ -52,17 +52,17 @@ def _agrees_with(graph: MixedGraph, side: Shadow) -> bool:
     return all(is_strongly_protected(graph, side.frame.arcs[i]) for i in bits(newly_directed & ~forced))
 
 
-def extended_shadow(graph: MixedGraph, first: Shadow, second: Shadow) -> Shadow:
+def extended_shadow(graph: MixedGraph, first: PackedShadow, second: PackedShadow) -> PackedShadow:
     """O with its derived path function. O's skeleton is the union of the two shadows' skeletons."""
     frame = Frame(graph.neighbours, graph.vertices)
     arcs = frame.mask(graph.arcs)
     separator = set(first.frame.vertices).intersection(second.frame.vertices)
     derive = DerivedPathFunction(frame, arcs, frame.touching(separator))
     paths = derive(*(Projection(side.frame, frame).paths(side.paths) for side in (first, second)))
-    return Shadow(frame, arcs, paths)
+    return PackedShadow(frame, arcs, paths)
 
 
-def is_extension(graph: MixedGraph, first: Shadow, second: Shadow) -> bool:
+def is_extension(graph: MixedGraph, first: PackedShadow, second: PackedShadow) -> bool:
     """Whether O, a graph on the union of the two shadows' skeletons, is an extension of them.
 
     The vertices that the shadows share are the separator, and each shadow covers its neighbours.

@@ -15,7 +15,7 @@ from mecount.methods.shadow.extension import forced_arcs
 from mecount.methods.shadow.frame import Frame
 from mecount.methods.shadow.projection import Projection
 from mecount.methods.shadow.search import Search
-from mecount.methods.shadow.shadow import Shadow
+from mecount.methods.shadow.shadow import PackedShadow
 from mecount.methods.shadow.table import Table, bundle_bytes
 
 
@@ -37,7 +37,7 @@ def _bundles(frame: Frame, arcs: int, counts: dict[int, int]) -> Iterator[_Bundl
     for paths, count in counts.items():
         key = paths & relevant
         if key not in forced_by:
-            forced_by[key] = forced_arcs(Shadow(frame, arcs, key))
+            forced_by[key] = forced_arcs(PackedShadow(frame, arcs, key))
         bundles.setdefault(forced_by[key], {})[paths] = count
     return (_Bundle(arcs ^ undirected, forced, members) for forced, members in bundles.items())
 

@@ -10,7 +10,7 @@ from mecount.methods.shadow.mixed import MixedGraph
 from mecount.methods.shadow.tfp import arcs_reached
 
 
-class Shadow(NamedTuple):
+class PackedShadow(NamedTuple):
     """The triple (O, P1, P2): `arcs` is E_O and `paths` is (P1, P2), both as `frame` packs them."""
 
     frame: Frame
@@ -22,8 +22,8 @@ class Shadow(NamedTuple):
         return self.frame.graph(self.arcs)
 
 
-def shadow_of(mec: MixedGraph, vertices: Set[int]) -> Shadow:
+def shadow_of(mec: MixedGraph, vertices: Set[int]) -> PackedShadow:
     """The subgraph on `vertices`, and which of its arcs and vertices the MEC joins by triangle-free paths."""
     frame = Frame(mec.neighbours, vertices)
     rows = (frame.path_row(arcs_reached(mec, [arc])) if arc in mec.arcs else 0 for arc in frame.arcs)
-    return Shadow(frame, frame.mask(arc for arc in frame.arcs if arc in mec.arcs), frame.pack(rows))
+    return PackedShadow(frame, frame.mask(arc for arc in frame.arcs if arc in mec.arcs), frame.pack(rows))

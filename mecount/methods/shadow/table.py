@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager
 from mecount.errors import TooLargeError
 from mecount.methods.shadow.frame import Frame, row_bytes
 from mecount.methods.shadow.projection import Projection
-from mecount.methods.shadow.shadow import Shadow
+from mecount.methods.shadow.shadow import PackedShadow
 from mecount.runtime.units import format_bytes
 
 # Two integer objects and a dictionary slot, with a share of the dictionary and key of the shadow's group.
@@ -72,7 +72,7 @@ class Table:
         self._entry_bytes = entry_bytes(len(frame.vertices), len(frame.arcs) // 2, count_bits)
 
     @classmethod
-    def of(cls, shadow: Shadow, budget: Budget) -> Table:
+    def of(cls, shadow: PackedShadow, budget: Budget) -> Table:
         """The table of a single MEC."""
         table = cls(shadow.frame, budget, count_bits=1)
         table.add(shadow.arcs, shadow.paths, 1)
@@ -92,10 +92,10 @@ class Table:
             self._entries += 1
             group[paths] = count
 
-    def items(self) -> Iterator[tuple[Shadow, int]]:
+    def items(self) -> Iterator[tuple[PackedShadow, int]]:
         for arcs, group in self.groups.items():
             for paths, count in group.items():
-                yield Shadow(self.frame, arcs, paths), count
+                yield PackedShadow(self.frame, arcs, paths), count
 
     def total(self) -> int:
         """The number of MECs, since each has exactly one shadow."""
