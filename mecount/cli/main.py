@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import io
-import os
 import sys
 from collections.abc import Sequence
 
 from mecount.cli import census, classes, count, plan, summaries
 from mecount.cli.messages import INTERRUPTED, TOO_LARGE, complain, report
+from mecount.cli.progress import status_line
+from mecount.cli.streams import safe_streams
 from mecount.errors import InputError, TooLargeError
 from mecount.version import __version__
 
@@ -43,24 +43,23 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        args = _parser().parse_args(argv)
-        status: int = args.run(args)
-        sys.stdout.flush()
-        return status
-    except (InputError, TooLargeError) as error:
-        return report(error)
-    except MemoryError:
-        complain("ran out of memory; set --max-memory to what is free")
-        return TOO_LARGE
-    except KeyboardInterrupt:
-        complain("interrupted")
-        return INTERRUPTED
-    except OSError as error:
-        # Python flushes standard output once more as it exits, which would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+    with status_line(), safe_streams():
+        try:
+            args = _parser().parse_args(argv)
+            status: int = args.run(args)
+            sys.stdout.flush()
+            return status
+        except (InputError, TooLargeError) as error:
+            return report(error)
+        except MemoryError:
+            complain("ran out of memory; set --max-memory to what is free")
+            return TOO_LARGE
+        except KeyboardInterrupt:
+            complain("interrupted")
+            return INTERRUPTED
+        except BrokenPipeError:
             return 0
-        return report(InputError(f"{error.filename or 'cannot write the output'}: {error.strerror or error}"))
+        except OSError as error:
+            return report(
+                InputError(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
+            )

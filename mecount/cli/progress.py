@@ -1,91 +1,163 @@
-"""A one-line progress bar for long jobs."""
+"""One line on the terminal that says what a long wait is, and how far it has come.
+
+A thread of its own draws it, so it appears even while a kernel or the compiler keeps the command busy.
+"""
 
 from __future__ import annotations
 
 import os
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from time import monotonic
+from typing import TextIO
+
+from mecount.runtime.waits import COUNTING, current_wait
 
 _QUIET_SECONDS = 1.0
 _REDRAW_SECONDS = 0.2
-_BAR_CELLS = 24
+_LONGEST_FORECAST = 365 * 86400
+_BAR_CELLS, _FEWEST_CELLS = 24, 5
 
 
 class ProgressBar:
     """A context manager; call it with the share of the job that is done, from 0 to 1.
 
-    It draws on standard error, only if that is a terminal and the job has run for a second, and it
-    erases itself on exit.
+    It shows on standard error, only if that is a terminal and the job has run for a second, and it is
+    erased on exit. It names `activity`, unless a lower layer names another with `runtime.waits`.
     """
 
-    def __init__(self, label: str) -> None:
-        # A control character in a file name would break the single line.
-        self._label = "".join(c if c.isprintable() else "?" for c in label)
-        self._stream = sys.stderr
-        self._on_terminal = self._stream is not None and self._stream.isatty()
-        self._next_draw = monotonic() + _QUIET_SECONDS
+    def __init__(self, label: str, activity: str = COUNTING) -> None:
+        self._label, self._activity, self._status = label, activity, ""
         self._first_report: tuple[float, float] | None = None
-        self._drawn = 0
+        self._fraction = 0.0
 
     def __enter__(self) -> ProgressBar:
-        self._next_draw = monotonic() + _QUIET_SECONDS
+        with ExitStack() as shown:
+            if line := shown.enter_context(status_line()):
+                shown.enter_context(line.showing(self))
+            self._shown = shown.pop_all()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.erase()
+        self._shown.close()
 
     def __call__(self, fraction: float) -> None:
-        if not self._on_terminal:
-            return
-        now = monotonic()
-        fraction = min(max(fraction, 0.0), 1.0)
+        self._fraction = min(max(fraction, 0.0), 1.0)
         if self._first_report is None:
-            self._first_report = (now, fraction)
-        if now < self._next_draw:
-            return
-        self._next_draw = now + _REDRAW_SECONDS
-        # The rate counts from the first report, because a resumed job does not start at 0.
-        since, base = self._first_report
-        status = f"{int(fraction * 100):3d}%"
-        if fraction > base:
-            status += f"  {_duration((now - since) * (1 - fraction) / (fraction - base))} left"
-        line = self._layout(fraction, status)
-        self._stream.write("\r" + line.ljust(self._drawn))
-        self._stream.flush()
-        self._drawn = max(self._drawn, len(line))
+            self._first_report = (monotonic(), self._fraction)
+
+    def describe(self, text: str) -> None:
+        """Show a short status beside the bar, in place of the last one."""
+        self._status = text
 
     def erase(self) -> None:
-        """Clear the line, so that something else can be printed. A later report draws it again."""
-        if self._drawn:
-            self._stream.write("\r" + " " * self._drawn + "\r")
-            self._stream.flush()
-            self._drawn = 0
+        """Clear the line for a second, so that something else can be printed."""
+        erase()
 
-    def _layout(self, fraction: float, status: str) -> str:
+    def text(self, elapsed: float, width: int) -> str:
         """One line that does not wrap: the bar shrinks first, then the label."""
+        from tqdm import tqdm
+
+        activity = current_wait() or self._activity
+        # A control character in a file name would break the single line.
+        head = "".join(
+            c if c.isprintable() else "?" for c in f"{self._label}: " * bool(self._label) + activity
+        )
+        status = f"  {self._status}" * bool(self._status)
+        fraction, (since, base) = self._fraction, self._first_report or (0.0, 0.0)
+        if not fraction:
+            return f"{head} {tqdm.format_interval(elapsed)}{status}"[-width:]
+        # The rate counts from the first report, because a resumed job does not start at 0.
+        taken, gained = monotonic() - since, fraction - base
+        can_forecast = taken > 0 and taken * (1 - fraction) < gained * _LONGEST_FORECAST
+        figures = f"{int(fraction * 100):3d}%" + "  {remaining} left" * can_forecast
+        tail = tqdm.format_meter(fraction, 1, taken, bar_format=figures, initial=base) + status  # type: ignore[arg-type]
+        cells = min(_BAR_CELLS, width - len(head) - len(tail) - len(" [] "))
+        if cells < _FEWEST_CELLS:
+            return f"{head} {tail}"[-width:]
+        bar = tqdm.format_meter(fraction, 1, taken, ncols=cells, ascii=".#", bar_format="{bar}")
+        return f"{head} [{bar}] {tail}"
+
+
+class _StatusLine:
+    """Shows the innermost bar or, without one, the wait that a lower layer has named."""
+
+    def __init__(self, terminal: TextIO) -> None:
+        self._terminal = terminal
+        self._bars: list[ProgressBar] = []
+        self._lock = threading.RLock()
+        self._quiet_since = self._began = monotonic()
+        self._drawn = ""
+
+    @contextmanager
+    def showing(self, bar: ProgressBar) -> Iterator[None]:
+        self._bars.append(bar)
         try:
-            width = (os.get_terminal_size(self._stream.fileno()).columns or 80) - 1
+            yield
+        finally:
+            with self._lock:
+                self._bars.remove(bar)
+                self._draw("")
+
+    def erase(self) -> None:
+        with self._lock:
+            self._quiet_since = monotonic()
+            self._draw("")
+
+    def redraw(self) -> None:
+        with self._lock:
+            now, wait = monotonic(), current_wait()
+            if not (self._bars or wait):
+                self._draw("")
+            elif now - self._quiet_since >= _QUIET_SECONDS:
+                bar = self._bars[-1] if self._bars else ProgressBar("", wait or "")
+                self._draw(bar.text(now - self._began, self._width()))
+
+    def _width(self) -> int:
+        try:
+            return max(1, (os.get_terminal_size(self._terminal.fileno()).columns or 80) - 1)
         except (OSError, ValueError):
-            width = 79
-        cells = min(_BAR_CELLS, width - len(self._label) - len(status) - len(" [] "))
-        if cells < 5:
-            return f"{self._label} {status}"[-width:]
-        bar = "#" * int(fraction * cells)
-        return f"{self._label} [{bar:.<{cells}}] {status}"
+            return 79
+
+    def _draw(self, text: str) -> None:
+        if text != self._drawn:
+            padded, self._drawn = text.ljust(len(self._drawn)), text
+            with suppress(OSError):  # the terminal has hung up
+                self._terminal.write(f"\r{padded}" if text else f"\r{padded}\r")
+                self._terminal.flush()
 
 
-def _duration(seconds: float) -> str:
-    """
-    >>> [_duration(s) for s in (0.2, 59.6, 3725, 200000, 1e300)]
-    ['1s', '1m 00s', '1h 02m', '2d 07h', 'over a year']
-    """
-    if seconds > 365 * 86400:
-        return "over a year"
-    minutes, rest = divmod(max(1, round(seconds)), 60)
-    hours, minutes = divmod(minutes, 60)
-    days, hours = divmod(hours, 24)
-    if days:
-        return f"{days}d {hours:02d}h"
-    if hours:
-        return f"{hours}h {minutes:02d}m"
-    return f"{minutes}m {rest:02d}s" if minutes else f"{rest}s"
+_line: _StatusLine | None = None
+
+
+@contextmanager
+def status_line() -> Iterator[_StatusLine | None]:
+    """Keep the line up to date while the block runs, if standard error is a terminal. Blocks may nest."""
+    global _line
+    if _line or sys.stderr is None or not sys.stderr.isatty():
+        yield _line
+        return
+    _line = line = _StatusLine(sys.stderr)
+    ended = threading.Event()
+
+    def keep_drawing() -> None:
+        while not ended.wait(_REDRAW_SECONDS):
+            line.redraw()
+
+    painter = threading.Thread(target=keep_drawing, name="mecount-status", daemon=True)
+    painter.start()
+    try:
+        yield line
+    finally:
+        _line = None
+        ended.set()
+        painter.join()
+        line.erase()
+
+
+def erase() -> None:
+    """Clear the line for a second, so that something else can be printed."""
+    if _line:
+        _line.erase()

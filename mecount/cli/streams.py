@@ -1,0 +1,80 @@
+"""Standard streams that are safe to use when they are closed, full, or without a reader."""
+
+from __future__ import annotations
+
+import errno
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from typing import Any, TextIO, cast
+
+from mecount.cli.progress import erase
+
+
+class _Guarded:
+    """A stream that clears the status line before it writes to a terminal, and hands over its failures."""
+
+    def __init__(self, stream: TextIO, forgiving: bool) -> None:
+        self._stream, self._forgiving, self._on_terminal = stream, forgiving, stream.isatty()
+
+    def write(self, text: str) -> int:
+        if self._on_terminal:
+            erase()
+        self._attempt(self._stream.write, text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._attempt(self._stream.flush)
+
+    def _attempt(self, action: Callable[..., object], *arguments: str) -> None:
+        try:
+            action(*arguments)
+        except OSError:
+            # Python flushes once more as it exits, which would fail again and change the exit status.
+            with suppress(OSError):
+                _point_at_nothing(self._stream.fileno())
+            if not self._forgiving:
+                raise
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+class _Closed(io.StringIO):
+    """Stands for a stream that the process was started without."""
+
+    def write(self, text: str) -> int:
+        raise OSError(errno.EBADF, "standard output is closed")
+
+
+def _point_at_nothing(descriptor: int) -> None:
+    nothing = os.open(os.devnull, os.O_RDWR)
+    if nothing == descriptor:
+        os.set_inheritable(descriptor, True)
+    else:
+        os.dup2(nothing, descriptor)
+        os.close(nothing)
+
+
+@contextmanager
+def safe_streams() -> Iterator[None]:
+    """Within the block, a failure of standard output is one `OSError`, and none of standard error matters."""
+    for descriptor in range(3):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            # Or the next file opened, a checkpoint perhaps, would get this number and what is written to it.
+            _point_at_nothing(descriptor)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    output = cast(TextIO, _Guarded(sys.stdout or _Closed(), forgiving=False))
+    messages = cast(TextIO, _Guarded(sys.stderr or _Closed(), forgiving=True))
+    with redirect_stdout(output), redirect_stderr(messages):
+        try:
+            yield
+        finally:
+            messages.flush()
+            with suppress(OSError):  # the command has already failed, or has flushed
+                output.flush()

@@ -1,0 +1,34 @@
+"""What the program is busy with. Any layer may say so, and the command shows it on a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+READING = "reading"
+SEARCHING = "searching for a plan"
+COMPILING = "compiling (once)"
+COUNTING = "counting"
+
+_open: dict[object, str] = {}
+
+
+@contextmanager
+def waiting(activity: str) -> Iterator[None]:
+    """Name what a block, or a decorated function, is doing. The latest one that is still open is shown.
+
+    It takes a microsecond, and any thread may use it. The block must neither print nor yield.
+
+    >>> with waiting(COUNTING), waiting(COMPILING):
+    ...     current_wait()
+    'compiling (once)'
+    """
+    _open[token := object()] = activity
+    try:
+        yield
+    finally:
+        del _open[token]
+
+
+def current_wait() -> str | None:
+    return next(reversed(_open.copy().values()), None)
