@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from mecount.core.job import Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question
 from mecount.graphs.conversion import skeleton_of
-from mecount.planning.plans import Progress, plan_question
+from mecount.planning.plans import plan_question
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -37,7 +38,7 @@ def count_mecs(
 
     Raises:
         InputError: an argument cannot be used.
-        TooLargeError: the estimate is past `max_memory`.
+        TooLargeError: the predicted memory is past `max_memory`.
 
     >>> import networkx as nx
     >>> count_mecs(nx.path_graph(3))

@@ -15,7 +15,7 @@ from mecount.methods.euler.tables import step
 from mecount.methods.euler.tree import branching, search
 from mecount.methods.euler.tree import contraction as tree
 from mecount.methods.subset import lattice, twins
-from mecount.planning import plans as planning
+from mecount.planning import choice
 from mecount.runtime import jit
 
 
@@ -31,12 +31,12 @@ def _interpreted(patch):
 
 def _integers(patch):
     _compiled(patch)
-    patch.setattr(count, "cheapest_cost", lambda estimates, limit: estimates[0])
+    patch.setattr(count, "cheapest", lambda routes, limit: routes[0])
 
 
 def _residues(patch):
     _compiled(patch)
-    patch.setattr(count, "cheapest_cost", lambda estimates, limit: estimates[1])
+    patch.setattr(count, "cheapest", lambda routes, limit: routes[1])
 
 
 def _wide(patch):
@@ -69,18 +69,18 @@ def _annealed(patch):
     patch.setattr(search, "_annealed", shaken)
 
 
-def _engine(kind):
+def _subset_route(kind):
     def force(patch):
         _compiled(patch)
-        patch.setattr(subset, "cheapest", lambda engines, limit: next(e for e in engines if type(e) is kind))
-        patch.setattr(planning, "_cheaper_for_block", subset.SubsetBlockJob)
+        patch.setattr(subset, "cheapest", lambda routes, limit: next(r for r in routes if type(r) is kind))
+        patch.setattr(choice, "_cheaper_for_block", subset.SubsetBlockJob)
 
     return force
 
 
 def _lattice_rows(patch):
     """In several chunks, on threads."""
-    _engine(lattice.Lattice)(patch)
+    _subset_route(lattice.Lattice)(patch)
     patch.setattr(lattice, "_CHUNK", 48)
     patch.setattr(lattice, "_THREADED_SETS", 0)
 
@@ -94,10 +94,10 @@ ROUTES = {
     "euler wide": ("euler", _wide),
     "euler annealed": ("euler", _annealed),
     "subset": ("subset", None),
-    "subset lattice": ("subset", _engine(lattice.Lattice)),
-    "subset twins": ("subset", _engine(twins.TwinRecurrence)),
+    "subset lattice": ("subset", _subset_route(lattice.Lattice)),
+    "subset twins": ("subset", _subset_route(twins.TwinRecurrence)),
     "blocks lattice": ("auto", _lattice_rows),
-    "blocks twins": ("auto", _engine(twins.TwinRecurrence)),
+    "blocks twins": ("auto", _subset_route(twins.TwinRecurrence)),
     "shadow": ("shadow", None),
     "brute": ("brute", None),
 }

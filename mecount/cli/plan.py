@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def add_parser(commands: Commands) -> None:
     details = "It shows each component's method, width, time and memory, even if the graph is too large."
-    parser = questions.add_command(commands, "plan", "estimate the cost of a count", details, many=True)
+    parser = questions.add_command(commands, "plan", "predict the cost of a count", details, many=True)
     questions.add_counting_arguments(parser)
     parser.set_defaults(run=run)
 

@@ -110,11 +110,11 @@ class BlockwiseJob:
             job, edges = self._prepare(block, below, prepare_block)
             edges_below[block.exit] = edges_below.get(block.exit, 0) + edges + sum(below.values())
             self._parts.append((block, job))
-        estimates = [job.cost for _, job in self._parts]
+        costs = [job.cost for _, job in self._parts]
         self.cost = Cost(
-            max((each.width for each in estimates), default=0),
-            sum(each.work for each in estimates),
-            max((each.memory for each in estimates), default=0),
+            max((each.width for each in costs), default=0),
+            sum(each.work for each in costs),
+            max((each.memory for each in costs), default=0),
         )
         self.method = "+".join(sorted({job.method for _, job in self._parts})) or "euler"
 

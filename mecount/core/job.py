@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from mecount.errors import TooLargeError
+from mecount.errors import InputError, TooLargeError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.runtime.units import format_bytes, format_work
+
+Progress = Callable[[float], object]
 
 # A job that fits in memory is still refused if it would take more than a year.
 MAX_WORK = 365 * 86400 * 10**9
@@ -61,7 +63,9 @@ class Cost:
 class Monitor:
     """Where a running job reports its progress and the size of its tables."""
 
-    def __init__(self, on_progress: Callable[[float], object] | None = None) -> None:
+    def __init__(self, on_progress: Progress | None = None) -> None:
+        if on_progress is not None and not callable(on_progress):
+            raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {on_progress!r}")
         self._on_progress = on_progress
         self._whole = self
         self.largest_table = 0
@@ -104,9 +108,9 @@ class Job(HasCost, Protocol):
     def run(self, monitor: Monitor) -> int: ...
 
 
-def cheapest_cost(estimates: Iterable[Cost], max_memory: int) -> Cost:
+def cheapest_cost(costs: Iterable[Cost], max_memory: int) -> Cost:
     """That of least work among those that fit or, if none does, that of least memory."""
-    return min(estimates, key=lambda each: (0, each.work) if each.fits(max_memory) else (1, each.memory))
+    return min(costs, key=lambda each: (0, each.work) if each.fits(max_memory) else (1, each.memory))
 
 
 def cheapest(jobs: Sequence[Costed], max_memory: int) -> Costed:

@@ -31,14 +31,8 @@ class BruteJob:
             for u, v, ahead in (a, b, 0.5 ** (decided + 1)), (b, a, 0.0):
                 if not reach[v] >> u & 1 and (v, u) not in self._problem.required:
                     grown = [row | reach[v] if row >> u & 1 else row for row in reach]
-                    stack.append(
-                        (
-                            decided + 1,
-                            share + ahead,
-                            [*parents[:v], parents[v] | 1 << u, *parents[v + 1 :]],
-                            grown,
-                        )
-                    )
+                    with_arc = [*parents[:v], parents[v] | 1 << u, *parents[v + 1 :]]
+                    stack.append((decided + 1, share + ahead, with_arc, grown))
 
     def run(self, monitor: Monitor) -> int:
         if self._problem.dags:
@@ -58,5 +52,4 @@ class BruteJob:
         return len(classes)
 
 
-def prepare(problem: Problem) -> BruteJob:
-    return BruteJob(problem)
+prepare = BruteJob

@@ -1,29 +1,24 @@
-"""What each method would cost, the choice between them, and the refusal."""
+"""The public summary of a question's jobs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from mecount.core.blockwise import BlockJob, BlockProblem, BlockwiseJob
-from mecount.core.job import Job, Monitor, Problem, cheapest
+from mecount.core.job import Job, Monitor, Progress
 from mecount.core.modular import product
 from mecount.core.question import MemoryLimit, NamedArcs, Question
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
 from mecount.methods import METHODS
+from mecount.planning.choice import prepare
 from mecount.runtime.units import format_bytes, format_work
 
 if TYPE_CHECKING:
     import networkx as nx
 
-Progress = Callable[[float], object]
+monitor_for = Monitor
 
-# A block of few edges for its vertices goes to `euler` without asking `subset`, if it costs less than this.
-_NEGLIGIBLE_WORK = 2_000_000
-_SPARSE_DEGREE = 3
 _SHOWN_COMPONENTS = 20
 
 
@@ -85,7 +80,7 @@ class Plan:
 
     def run(self, progress: Progress | None = None) -> Result:
         """Count. `progress` is called with the share of the work that is done, from 0 to 1."""
-        monitor = monitor_for(progress)
+        monitor = Monitor(progress)
         if self._contradictory:
             return Result(0, 0)
         for each in self.components:
@@ -96,7 +91,7 @@ class Plan:
             counts = [job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True)]
         except MemoryError:
             message = (
-                f"ran out of memory at width {self.width}, on an estimate of {format_bytes(self.memory)}"
+                f"ran out of memory at width {self.width}, against a predicted {format_bytes(self.memory)}"
             )
             raise TooLargeError(
                 f"{message}; a lower memory limit may let it run in passes", self.width, self.memory
@@ -121,41 +116,6 @@ class Plan:
         return "\n".join(lines)
 
 
-def monitor_for(progress: Progress | None) -> Monitor:
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {progress!r}")
-    return Monitor(progress)
-
-
-def _cheaper_for_block(block: BlockProblem) -> BlockJob:
-    """Ask first the method that is likely to win, so that `euler` searches no longer than it could gain."""
-    from mecount.methods.euler import EulerJob
-
-    skeleton, limit = block.problem.skeleton, block.problem.max_memory
-    by_euler = None
-    if 2 * len(skeleton.edges) <= _SPARSE_DEGREE * len(skeleton) or block.problem.decomposition:
-        by_euler = EulerJob(block)
-        if by_euler.cost.work < _NEGLIGIBLE_WORK and by_euler.cost.fits(limit):
-            return by_euler
-
-    from mecount.methods.subset import SubsetBlockJob
-
-    by_subset = SubsetBlockJob(block)
-    rival = by_subset.cost.work if by_subset.cost.fits(limit) else None
-    if rival is not None and rival < _NEGLIGIBLE_WORK and not block.problem.decomposition:
-        return by_subset
-    jobs: list[BlockJob] = [by_euler or EulerJob(block, rival), by_subset]
-    return cheapest(jobs, limit)
-
-
-def prepare(problem: Problem, method: str) -> tuple[Job, str]:
-    """The job for one component, and the name of its method."""
-    if method == "auto":
-        job = BlockwiseJob(problem, _cheaper_for_block)
-        return job, job.method
-    return import_module(f"mecount.methods.{method}").prepare(problem), method
-
-
 def plan_question(question: Question, method: str = "auto") -> Plan:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
@@ -164,11 +124,8 @@ def plan_question(question: Question, method: str = "auto") -> Plan:
         job, name = prepare(problem, method)
         cost = job.cost
         sizes = len(vertices), len(problem.skeleton.edges)
-        components.append(
-            ComponentPlan(
-                *sizes, name, cost.width, cost.work, cost.memory, cost.fits(question.max_memory), job
-            )
-        )
+        costs = cost.width, cost.work, cost.memory, cost.fits(question.max_memory)
+        components.append(ComponentPlan(*sizes, name, *costs, job))
     return Plan(tuple(components), question.max_memory, method, question.is_contradictory())
 
 
@@ -190,12 +147,3 @@ def plan(
     False
     """
     return plan_question(Question.of(skeleton_of(G), required, max_memory, decomposition), method)
-
-
-def warm_up() -> None:
-    """Compile or load every kernel now, so that no later call pays for it."""
-    from mecount.methods.euler import warm_up as warm_up_euler
-    from mecount.methods.subset import warm_up as warm_up_subset
-
-    warm_up_euler()
-    warm_up_subset()

@@ -169,7 +169,7 @@ def test_every_public_name_loads():
 
 def test_warming_up_loads_every_kernel():
     program = (
-        "from mecount.runtime import jit; from mecount.planning.plans import warm_up; warm_up();"
+        "from mecount.runtime import jit; from mecount.planning.warm_up import warm_up; warm_up();"
         "print(*sorted(kernel.__name__ for kernel, code in jit._compiled.items() if code.signatures))"
     )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)

@@ -25,24 +25,24 @@ class SubsetBlockJob:
         self._block = block
         attached = block.attached if block.exit is None else block.attached | {block.exit}
         self._twins = TwinRecurrence(block.problem, attached, block.attached_bits)
-        engines: list[TwinRecurrence | Lattice] = [self._twins]
+        routes: list[TwinRecurrence | Lattice] = [self._twins]
         if lattice_is_conceivable(block.problem):
-            engines.append(Lattice(block.problem, attached, block.attached_bits))
-        self._engine = cheapest(engines, block.problem.max_memory)
-        once = self._engine.cost
+            routes.append(Lattice(block.problem, attached, block.attached_bits))
+        self._route = cheapest(routes, block.problem.max_memory)
+        once = self._route.cost
         self.cost = Cost(once.width, once.work * (1 if block.exit is None else len(_PROBES)), once.memory)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
-        engine, exit_vertex = self._engine, self._block.exit
+        route, exit_vertex = self._route, self._block.exit
         if self._twins.cost.fits(self._block.problem.max_memory) and jit.should_interpret(
             self._twins.cost.work
         ):
-            engine = self._twins
+            route = self._twins
         if exit_vertex is None:
-            return Attachment(engine.count(attachments, monitor), 0, 0)
+            return Attachment(route.count(attachments, monitor), 0, 0)
         return Attachment(
             *(
-                engine.count({**attachments, exit_vertex: probe}, monitor.part(done, 1, len(_PROBES)))
+                route.count({**attachments, exit_vertex: probe}, monitor.part(done, 1, len(_PROBES)))
                 for done, probe in enumerate(_PROBES)
             )
         )
@@ -59,8 +59,7 @@ class SubsetJob:
         return self._job.run({}, monitor).free
 
 
-def prepare(problem: Problem) -> SubsetJob:
-    return SubsetJob(problem)
+prepare = SubsetJob
 
 
 def warm_up() -> None:

@@ -22,7 +22,7 @@ _CUBE_BYTES = 100
 
 
 def lattice_is_conceivable(problem: Problem) -> bool:
-    """Whether it is worth an estimate: its table is at most a few times too large. Sets are machine words."""
+    """Whether it is worth costing: its table is at most a few times too large. Sets are machine words."""
     return len(problem.skeleton) <= min(60, problem.max_memory.bit_length())
 
 

@@ -28,7 +28,7 @@ _SAMPLES = 4
 Counts = tuple[int, ...]
 
 
-class Family(NamedTuple):
+class TwinClass(NamedTuple):
     """Twins, all adjacent to each other or none. A set holds at most `limits` of each kind."""
 
     members: tuple[int, ...]
@@ -47,7 +47,7 @@ class _Choice(NamedTuple):
     weight: int
 
 
-def _families(problem: Problem, attached: frozenset[int]) -> list[Family]:
+def _twin_classes(problem: Problem, attached: frozenset[int]) -> list[TwinClass]:
     neighbours = problem.skeleton.neighbours
     singled_out = {v for arc in problem.required for v in arc}
     closed: defaultdict[frozenset[int], list[int]] = defaultdict(list)
@@ -60,19 +60,19 @@ def _families(problem: Problem, attached: frozenset[int]) -> list[Family]:
             opened[neighbours[v]].append(v)
     groups = [(group, True) for group in closed.values() if len(group) > 1]
     groups += [(group, False) for group in opened.values()]
-    families = []
+    classes = []
     for group, is_clique in groups:
         size, plain = len(group), tuple(v for v in group if v not in attached)
         special = size - len(plain)
         # Two adjacent vertices cannot both be without parents.
         limits = (size, special, 1 if is_clique else special)
         if special and math.prod(limit + 1 for limit in limits) // 2 < (len(plain) + 1) << special:
-            families.append(Family(tuple(group), is_clique, limits))
+            classes.append(TwinClass(tuple(group), is_clique, limits))
             continue
         singled_out.update(v for v in group if v in attached)
         if plain:
-            families.append(Family(plain, is_clique, (len(plain),)))
-    return families + [Family((v,), True, (1,)) for v in sorted(singled_out)]
+            classes.append(TwinClass(plain, is_clique, (len(plain),)))
+    return classes + [TwinClass((v,), True, (1,)) for v in sorted(singled_out)]
 
 
 def _binomials(n: int) -> list[int]:
@@ -82,28 +82,28 @@ def _binomials(n: int) -> list[int]:
 class TwinRecurrence:
     def __init__(self, problem: Problem, attached: frozenset[int] = frozenset(), extra_bits: int = 0) -> None:
         self._problem = problem
-        self._families = _families(problem, attached)
-        states = product(math.prod(limit + 1 for limit in family.limits) for family in self._families)
+        self._classes = _twin_classes(problem, attached)
+        states = product(math.prod(limit + 1 for limit in twins.limits) for twins in self._classes)
         bits = orientation_bits(problem.skeleton) + extra_bits
-        terms = 100 * len(self._families)
+        terms = 100 * len(self._classes)
         if states <= _MOST_STATES_TO_SAMPLE:
             terms = self._guess_terms()
-        work = states * (5000 * len(self._families) + terms * (600 + bits // 4))
+        work = states * (5000 * len(self._classes) + terms * (600 + bits // 4))
         self.cost = Cost(len(problem.skeleton) - 1, work, states * (150 + bits // 7))
 
     def _link(self) -> None:
-        """Work out the graph of families. This is quadratic, so it waits until the job is within reach."""
-        home = {v: i for i, family in enumerate(self._families) for v in family.members}
-        rows = (self._problem.skeleton.neighbours[family.members[0]] for family in self._families)
+        """Link the twin classes. This is quadratic, so it waits until the job is within reach."""
+        home = {v: i for i, twins in enumerate(self._classes) for v in twins.members}
+        rows = (self._problem.skeleton.neighbours[twins.members[0]] for twins in self._classes)
         self._closed = [sum(1 << j for j in {i, *(home[w] for w in row)}) for i, row in enumerate(rows)]
-        self._heads = [0] * len(self._families)
+        self._heads = [0] * len(self._classes)
         for u, v in self._problem.required:
             self._heads[home[u]] |= 1 << home[v]
         self._strides: list[Counts] = []
         stride = 1
-        for family in self._families:
+        for twins in self._classes:
             *strides, stride = itertools.accumulate(
-                (n + 1 for n in family.limits), int.__mul__, initial=stride
+                (n + 1 for n in twins.limits), int.__mul__, initial=stride
             )
             self._strides.append(tuple(strides))
 
@@ -112,7 +112,7 @@ class TwinRecurrence:
         rng = random.Random(0)
         total = 0
         for _ in range(_SAMPLES):
-            state = [rng.choice(family.states()) for family in self._families]
+            state = [rng.choice(twins.states()) for twins in self._classes]
             ways = Counter({0: 1})
             for group, reach in self._groups(state):
                 choices = math.prod(n + 1 for i in group for n in state[i]) - 1
@@ -123,12 +123,12 @@ class TwinRecurrence:
         return total // _SAMPLES
 
     def _groups(self, state: Sequence[Counts]) -> Iterator[tuple[list[int], int]]:
-        """The families that are twins within the state and may give sinks, with the families they touch."""
+        """The twin classes that merge within the state and may give sinks, with those that they touch."""
         present = sum(1 << i for i, counts in enumerate(state) if any(counts))
         groups = defaultdict(list)
-        for i, (family, counts) in enumerate(zip(self._families, state, strict=True)):
+        for i, (twins, counts) in enumerate(zip(self._classes, state, strict=True)):
             if any(counts) and not self._heads[i] & present:
-                apart = not family.is_clique and sum(counts) > 1
+                apart = not twins.is_clique and sum(counts) > 1
                 groups[self._closed[i] & present, i if apart else -1].append(i)
         return ((group, reach) for (reach, _), group in groups.items())
 
@@ -142,7 +142,7 @@ class TwinRecurrence:
             for kind in zip(state[i], self._strides[i], weights[i], strict=True)
             if kind[0]
         ]
-        apart = len(group) == 1 and (not self._families[group[0]].is_clique or sum(state[group[0]]) == 1)
+        apart = len(group) == 1 and (not self._classes[group[0]].is_clique or sum(state[group[0]]) == 1)
         isolated = apart and reach == 1 << group[0]
         alone = [attachment.free + isolated * attachment.tied for _, _, attachment in kinds]
         singles = [_Choice(stride, -n * weight) for (n, stride, _), weight in zip(kinds, alone, strict=True)]
@@ -164,14 +164,14 @@ class TwinRecurrence:
     def count(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> int:
         self._link()
         weights = [
-            _BASIS if len(family.limits) > 1 else [attachments.get(family.members[0], NOTHING)]
-            for family in self._families
+            _BASIS if len(twins.limits) > 1 else [attachments.get(twins.members[0], NOTHING)]
+            for twins in self._classes
         ]
-        per_family = [family.states() for family in self._families]
-        total = math.prod(map(len, per_family))
+        per_twins = [twins.states() for twins in self._classes]
+        total = math.prod(map(len, per_twins))
         monitor.table(total)
         values = {0: 1}
-        for state in itertools.islice(itertools.product(*per_family), 1, None):
+        for state in itertools.islice(itertools.product(*per_twins), 1, None):
             terms = [(self._number(state), -1, 0)]
             for group, reach in self._groups(state):
                 choices = self._choices(group, reach, state, weights)
@@ -183,19 +183,19 @@ class TwinRecurrence:
                 ]
             values[terms[0][0]] = sum(weight * values[number] for number, weight, _ in terms[1:])
             monitor.progress(len(values) / total)
-        mixtures = (_in_basis(family, attachments).items() for family in self._families)
+        mixtures = (_in_basis(twins, attachments).items() for twins in self._classes)
         return sum(
             math.prod(share for _, share in parts) * values[self._number([counts for counts, _ in parts])]
             for parts in itertools.product(*mixtures)
         )
 
 
-def _in_basis(family: Family, attachments: Mapping[int, Attachment]) -> dict[Counts, int]:
-    """The whole family, with its real attachments, as a linear combination of states."""
-    if len(family.limits) == 1:
-        return {family.limits: 1}
+def _in_basis(twins: TwinClass, attachments: Mapping[int, Attachment]) -> dict[Counts, int]:
+    """The whole twins, with its real attachments, as a linear combination of states."""
+    if len(twins.limits) == 1:
+        return {twins.limits: 1}
     mixture: dict[Counts, int] = {(0, 0, 0): 1}
-    for v in family.members:
+    for v in twins.members:
         free, lowest, tied = attachments.get(v, NOTHING)
         grown: defaultdict[Counts, int] = defaultdict(int)
         for (a, b, c), share in mixture.items():
@@ -204,7 +204,7 @@ def _in_basis(family: Family, attachments: Mapping[int, Attachment]) -> dict[Cou
                 ((a, b + 1, c), free - lowest),
                 ((a, b, c + 1), tied),
             ):
-                if factor and counts[2] <= family.limits[2]:
+                if factor and counts[2] <= twins.limits[2]:
                     grown[counts] += share * factor
         mixture = grown
     return mixture
