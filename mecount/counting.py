@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from mecount.core.job import Progress
-from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.graphs.conversion import skeleton_of
 from mecount.planning.plans import plan_question
 
@@ -17,7 +17,8 @@ def count_mecs(
     G: nx.Graph,
     *,
     method: str = "auto",
-    required: NamedArcs = (),
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
@@ -30,7 +31,9 @@ def count_mecs(
     Args:
         G: any NetworkX graph. A directed one stands for its skeleton. It is not changed.
         method: "auto", "euler", "subset", "shadow" or "brute". All give the same number.
-        required: arcs (u, v). Only classes in which some DAG has all of them are counted.
+        required: arcs (u, v), or what `read_knowledge` returns. Only classes in which some DAG has all of
+            them are counted.
+        forbidden: arcs (u, v) that this DAG must not have.
         decomposition: a tree of frozensets, as NetworkX's treewidth functions return it, for `euler` and
             `shadow` to use in place of their own.
         max_memory: bytes, or a size such as "4G". The default is two thirds of the machine's memory.
@@ -48,7 +51,7 @@ def count_mecs(
     >>> count_mecs(nx.petersen_graph())
     5275
     """
-    question = Question.of(skeleton_of(G), required, max_memory, decomposition)
+    question = Question.of(skeleton_of(G), required, max_memory, decomposition, forbidden=forbidden)
     return plan_question(question, method).run(progress).count
 
 
@@ -56,7 +59,8 @@ def count_dags(
     G: nx.Graph,
     *,
     method: str = "auto",
-    required: NamedArcs = (),
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
@@ -69,5 +73,7 @@ def count_dags(
     >>> count_dags(nx.cycle_graph(4))
     14
     """
-    question = Question.of(skeleton_of(G), required, max_memory, decomposition, dags=True)
+    question = Question.of(
+        skeleton_of(G), required, max_memory, decomposition, dags=True, forbidden=forbidden
+    )
     return plan_question(question, method).run(progress).count

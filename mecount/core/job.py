@@ -15,6 +15,7 @@ Progress = Callable[[float], object]
 
 # A job that fits in memory is still refused if it would take more than a year.
 MAX_WORK = 365 * 86400 * 10**9
+APPROXIMATE_HINT = "for an estimate, use --approximate (mecount.approximation in Python)"
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Cost:
         limit = format_bytes(max_memory) if self.memory > max_memory else format_work(MAX_WORK)
         raise TooLargeError(
             f"{job} at width {self.width} needs about {format_bytes(self.memory)} of memory "
-            f"and {format_work(self.work)}; the limit is {limit}",
+            f"and {format_work(self.work)}; the limit is {limit}; {APPROXIMATE_HINT}",
             self.width,
             self.memory,
         )

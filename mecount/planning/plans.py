@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from mecount.core.job import Job, Monitor, Progress
+from mecount.core.job import APPROXIMATE_HINT, Job, Monitor, Progress
 from mecount.core.modular import product
-from mecount.core.question import MemoryLimit, NamedArcs, Question
+from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
 from mecount.methods import METHODS
@@ -94,7 +94,9 @@ class Plan:
                 f"ran out of memory at width {self.width}, against a predicted {format_bytes(self.memory)}"
             )
             raise TooLargeError(
-                f"{message}; a lower memory limit may let it run in passes", self.width, self.memory
+                f"{message}; a lower memory limit may let it run in passes; {APPROXIMATE_HINT}",
+                self.width,
+                self.memory,
             ) from None
         return Result(product(counts), monitor.largest_table)
 
@@ -113,7 +115,7 @@ class Plan:
         lines.append(
             f"{verdict}: about {costs[0]} and {costs[1]}; the memory limit is {format_bytes(self.max_memory)}"
         )
-        return "\n".join(lines)
+        return "\n".join(lines if self.fits else [*lines, APPROXIMATE_HINT])
 
 
 def plan_question(question: Question, method: str = "auto") -> Plan:
@@ -133,11 +135,15 @@ def plan(
     G: nx.Graph,
     *,
     method: str = "auto",
-    required: NamedArcs = (),
+    dags: bool = False,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
 ) -> Plan:
     """What `count_mecs` would do with the same arguments, without counting. Never raises `TooLargeError`.
+
+    With `dags`, it is the plan of `count_dags`.
 
     >>> import networkx as nx
     >>> ladder = plan(nx.ladder_graph(50))
@@ -146,4 +152,5 @@ def plan(
     >>> plan(nx.grid_2d_graph(40, 40)).fits
     False
     """
-    return plan_question(Question.of(skeleton_of(G), required, max_memory, decomposition), method)
+    question = Question.of(skeleton_of(G), required, max_memory, decomposition, dags, forbidden=forbidden)
+    return plan_question(question, method)

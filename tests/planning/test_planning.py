@@ -83,6 +83,16 @@ def test_contradictory_knowledge_gives_zero_however_wide_the_graph():
     assert mecount.count_mecs(G, required=[((0, 0), (0, 1)), ((0, 1), (0, 0))]) == 0
 
 
+def test_a_plan_for_dags_counts_dags():
+    assert mecount.plan(nx.cycle_graph(5), dags=True).run().count == 2**5 - 2
+
+
+def test_a_forbidden_arc_leaves_its_reverse():
+    G, forbidden = nx.path_graph(3), [(0, 1), (0, 2)]
+    assert mecount.count_mecs(G, forbidden=forbidden) == mecount.plan(G, forbidden=forbidden).run().count == 1
+    assert mecount.count_dags(G, forbidden=forbidden) == 2
+
+
 def test_a_decomposition_is_used_as_given():
     G = nx.disjoint_union(nx.cycle_graph(6), nx.path_graph(3))
     assert mecount.count_mecs(G, decomposition=treewidth_min_fill_in(G)[1]) == 17 * 2
@@ -111,6 +121,7 @@ def test_a_job_past_the_limit_is_refused(method):
     assert not plan.fits and "too large" in str(plan)
     with pytest.raises(TooLargeError, match=rf"at width {plan.width} needs about .* of memory") as refusal:
         mecount.count_mecs(G, method=method)
+    assert "--approximate" in str(refusal.value) and "mecount.approximation" in str(refusal.value)
     assert pickle.loads(pickle.dumps(refusal.value)).memory == plan.memory
 
 
