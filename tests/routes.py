@@ -13,7 +13,7 @@ from mecount.methods import subset
 from mecount.methods.euler import arithmetic, count
 from mecount.methods.euler.tables import step
 from mecount.methods.euler.tree import branching, search
-from mecount.methods.euler.tree import contraction as tree
+from mecount.methods.euler.tree import elimination as tree
 from mecount.methods.subset import lattice, twins
 from mecount.planning import choice
 from mecount.runtime import jit

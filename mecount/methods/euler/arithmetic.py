@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mecount.core.job import Monitor
 from mecount.core.modular import from_residues
-from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
 from mecount.methods.euler.tables.step import CACHED_TERMS, Step, cost, encode, list_terms
 from mecount.runtime import jit
 from mecount.runtime.threads import in_threads, thread_count

@@ -22,11 +22,11 @@ from mecount.methods.euler.arithmetic import (
     modulus_bits,
     residue_work,
 )
-from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT
-from mecount.methods.euler.tables.rules import Layout, Rules
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
+from mecount.methods.euler.tables.contraction import Contraction
+from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import cost, interpreted_listing_work, list_terms
-from mecount.methods.euler.tree.contraction import Contraction
 from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
 from mecount.runtime import jit
 
@@ -38,7 +38,7 @@ _LISTED_FAN_IN = 1 << 45
 
 @dataclass(frozen=True)
 class _Value:
-    layout: Layout
+    shape: TableShape
     table: Table
 
 
@@ -105,7 +105,7 @@ class ConditionedSum:
     """The signed sum under conditions that are added from the root down.
 
     Only tables below a vertex's elimination have its flags, and their coefficients are found after its
-    conditions are set. So no condition changes the layout of coefficients that are already known.
+    conditions are set. So no condition changes the shape of coefficients that are already known.
     """
 
     def __init__(self, tree: ConditionedTree) -> None:
@@ -126,11 +126,11 @@ class ConditionedSum:
         self, node: Contraction, changed: dict[Contraction, _Value], pinned: Sequence[int] = ()
     ) -> _Value:
         children = [changed.get(child) or self._values[child] for child in node.children]
-        step, layout = self._rules.step(node, [child.layout for child in children])
+        step, shape = self._rules.step(node, [child.shape for child in children])
         if pinned:
             step = step._replace(pinned=sum(1 << node.bag.index(v) for v in pinned))
         left, right = [*(child.table for child in children), self._unit, self._unit][:2]
-        return _Value(layout, self._arithmetic.forward(step, left, right))
+        return _Value(shape, self._arithmetic.forward(step, left, right))
 
     def _settle(self, nodes: Iterable[Contraction]) -> None:
         for node in sorted(nodes, key=self._position.__getitem__):
@@ -140,7 +140,7 @@ class ConditionedSum:
     def _coefficients(self, node: Contraction, side: int, outside: Table) -> Table:
         """How the count depends on the table of one child, given how it depends on the node's."""
         children = [self._values[child] for child in node.children]
-        step, _ = self._rules.step(node, [child.layout for child in children])
+        step, _ = self._rules.step(node, [child.shape for child in children])
         tables = [*(child.table for child in children), self._unit]
         roles = (LEFT, OUT, RIGHT) if side == 0 else (RIGHT, OUT, LEFT)
         return self._arithmetic.contract(

@@ -16,11 +16,11 @@ from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Cost, Monitor, Problem
 from mecount.core.modular import orientation_bits
 from mecount.methods.euler.arithmetic import Integers, Table
-from mecount.methods.euler.kernels.encoding import DEGREE
+from mecount.methods.euler.encoding import DEGREE
+from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import Step, cost
-from mecount.methods.euler.tree.contraction import Contraction
 from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
 
 # What the search for a tree may assume. It cannot see the cost of degrees, so a long one would not pay.

@@ -9,7 +9,7 @@ from mecount.core.job import Problem
 from mecount.core.modular import coprime_moduli
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.arithmetic import Residues, modulus_bits
-from mecount.methods.euler.kernels.encoding import LEFT, OUT, RIGHT, WEIGHT
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight, list_terms

@@ -5,11 +5,9 @@ magnitude at most (m + 1) / 2. Terms add up in 128 bits and are reduced once for
 `arithmetic.modulus_bits` proves that they fit.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
-from mecount.methods.euler.kernels.encoding import (
+from mecount.methods.euler.encoding import (
     LEFT,
     OUT,
     RIGHT,

@@ -4,11 +4,9 @@ Patterns are numbered by the choices that place one vertex after another. A walk
 keep the numbers of all three tables up to date as it goes, and no index map of a wide step is stored.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
-from mecount.methods.euler.kernels.encoding import (
+from mecount.methods.euler.encoding import (
     ADJACENT,
     CHILDREN,
     KIND,
@@ -30,7 +28,7 @@ from mecount.methods.euler.kernels.encoding import (
     pattern_count,
     slot_size,
 )
-from mecount.methods.euler.kernels.flags import apply_flags, ground_terms, is_face
+from mecount.methods.euler.kernels.faces import apply_flags, ground_terms, is_face
 from mecount.runtime.jit import leaf_subroutine, popcount, subroutine
 
 # A state of the walk starts as a term, with pattern numbers in place of indices. Then come, for each
@@ -102,14 +100,8 @@ def _walk(
             return -1
         if not state[_UNPLACED]:
             if is_face(vertices, state[_UNDER:], blocks, nearby[0], nearby[1]):
-                _write(
-                    terms,
-                    end,
-                    state[OUT] * per_out,
-                    state[LEFT] * per_left,
-                    state[RIGHT] * per_right,
-                    state[WEIGHT],
-                )
+                out, left, right = state[OUT] * per_out, state[LEFT] * per_left, state[RIGHT] * per_right
+                _write(terms, end, out, left, right, state[WEIGHT])
                 end = apply_flags(step, ground, nearby[0], nearby[1], strides, moves, terms, end, end + 1)
                 if end < 0:
                     return -1
@@ -117,16 +109,10 @@ def _walk(
 
         bit = state[_UNPLACED] & -state[_UNPLACED]
         vertex, later = vertices[popcount(bit - 1)], state[_UNPLACED] ^ bit
-        apart, parents, children = (
-            vertex[ADJACENT] & ~vertex[TIES],
-            vertex[PARENTS] & ~later,
-            vertex[CHILDREN],
-        )
-        in_out, in_left, in_right = (
-            _view(step, state, OUT, bit),
-            _view(step, state, LEFT, bit),
-            _view(step, state, RIGHT, bit),
-        )
+        apart = vertex[ADJACENT] & ~vertex[TIES]
+        parents, children = vertex[PARENTS] & ~later, vertex[CHILDREN]
+        in_out = _view(step, state, OUT, bit)
+        in_left, in_right = _view(step, state, LEFT, bit), _view(step, state, RIGHT, bit)
         # The vertex joins a block, or opens one: in each gap or, without an order, at the end.
         for choice in range(2 * blocks + 1 if ordered else blocks + 1):
             joins = choice < blocks
@@ -142,10 +128,8 @@ def _walk(
                     continue
             else:
                 weight *= -1 if joins else 1 if ordered else blocks + 1
-            left, right = (
-                state[LEFT] + _skipped(in_left, lower, level),
-                state[RIGHT] + _skipped(in_right, lower, level),
-            )
+            left = state[LEFT] + _skipped(in_left, lower, level)
+            right = state[RIGHT] + _skipped(in_right, lower, level)
             if not (later or inspect):
                 _write(terms, end, out * per_out, left * per_left, right * per_right, weight)
                 end += 1
@@ -153,11 +137,8 @@ def _walk(
             _write(stack, height, out, left, right, weight)
             child, opened = stack[np.uint64(height)], 0 if joins else 1
             child[_FIRSTS + OUT], child[_FIRSTS + LEFT] = _firsts(in_out, level), _firsts(in_left, level)
-            child[_FIRSTS + RIGHT], child[_UNPLACED], child[_BLOCKS] = (
-                _firsts(in_right, level),
-                later,
-                blocks + opened,
-            )
+            child[_FIRSTS + RIGHT] = _firsts(in_right, level)
+            child[_UNPLACED], child[_BLOCKS] = later, blocks + opened
             for i in range(blocks + opened + 1):
                 child[_UNDER + i] = state[_UNDER + i] if i <= j else state[_UNDER + i - opened] | bit
             height += 1
@@ -176,7 +157,7 @@ def emit(
     vertices, _, flags, _, _, _ = step
     size, most_moves, inspect = len(vertices), 4, False
     for f in range(len(flags)):
-        most_moves = max(most_moves, slot_size(flags, f, LEFT) * slot_size(flags, f, RIGHT))
+        most_moves = max(most_moves, slot_size(flags[f], LEFT) * slot_size(flags[f], RIGHT))
         inspect |= flags[f, KIND] != MATCH and is_active(flags, f, ground)
     for v in range(size):
         inspect |= vertices[v, TIES] != 0
@@ -201,15 +182,8 @@ def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
         for g in range(len(grounded) - 1, -1, -1):
             out, left, right, sign = grounded[g]
             for t in range(end, end + count):
-                term = terms[t]
-                _write(
-                    terms,
-                    t + g * count,
-                    term[OUT] + out,
-                    term[LEFT] + left,
-                    term[RIGHT] + right,
-                    term[WEIGHT] * sign,
-                )
+                o, a, b, weight = terms[t]
+                _write(terms, t + g * count, o + out, a + left, b + right, weight * sign)
         end += count * len(grounded)
         ground = next_subset(ground, groundable)
         if ground == 0:

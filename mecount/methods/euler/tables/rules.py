@@ -8,54 +8,34 @@ from typing import NamedTuple
 
 from mecount.core.blockwise import Attachment, BlockProblem
 from mecount.graphs.skeleton import Arc
-from mecount.methods.euler.kernels.encoding import CLIQUE, DEGREE, MATCH, TIE
-from mecount.methods.euler.tables.step import Flag, Slot, Step, Vertex
-from mecount.methods.euler.tree.contraction import Contraction
+from mecount.methods.euler.flags import clique, degree, match, tie
+from mecount.methods.euler.flags.base import Flag, Site, Trace
+from mecount.methods.euler.tables.contraction import Contraction
+from mecount.methods.euler.tables.step import Step, Vertex
 
 _NONE: frozenset[int] = frozenset()
 
-# A flag with one value, and the same when writing, where the other values are added into it.
-_PLAIN = Slot(1, 0)
-_TIE_MERGED = Slot(1, 0, -1, 0)
-_CLIQUE_MERGED = Slot(1, 0, 0)
-# Outside a table, a vertex has no neighbour below: it is both free and lowest.
-_TIE_OUTSIDE = Slot(1, 0, 0)
-_TIE_SLOTS = {  # by (lowest is needed, tied is possible)
-    (False, False): _PLAIN,
-    (True, False): Slot(2, 0, 1),
-    (False, True): Slot(2, 0, -1, 1),
-    (True, True): Slot(3, 0, 1, 2),
-}
-_BOTH = Slot(2, 0, 1)
-_ONLY_MATCHED = Slot(1, -1, 0)
-
 
 class Below(NamedTuple):
-    """How many of a vertex's neighbours, of each kind, a table has eliminated, and the flags it keeps.
-
-    An attachment counts as a neighbour and as a mate.
-    """
+    """What a table holds of one vertex: its number of eliminated neighbours, and its flags."""
 
     neighbours: int = 0
-    ties: int = 0
-    mates: int = 0
-    clique: int = 0
-    tie_slot: Slot = _TIE_OUTSIDE
-    match_slot: Slot = _PLAIN
-    clique_slot: Slot = _PLAIN
+    matched: Trace = match.OUTSIDE
+    tied: Trace = tie.OUTSIDE
+    in_clique: Trace = clique.OUTSIDE
 
 
 _OUTSIDE = Below()
 
 
-class Layout(NamedTuple):
+class TableShape(NamedTuple):
     """All that a step needs to know of a table that it reads."""
 
     ordered: bool
     below: dict[int, Below]
 
 
-_UNIT = Layout(False, {})
+_UNIT = TableShape(False, {})
 
 
 class Rules:
@@ -104,16 +84,16 @@ class Rules:
             self.parents[v] |= {u}
             self.children[u] |= {v}
 
-    def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
-        """Add arcs, which changes no layout, and replace the clique condition of v."""
+    def impose(self, v: int, arcs: Sequence[Arc], among: frozenset[int]) -> None:
+        """Add arcs, which changes no shape, and replace the clique condition of v."""
         self._require(arcs)
-        self.cliques[v] = clique
+        self.cliques[v] = among
 
     @contextmanager
-    def assuming(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> Iterator[None]:
+    def assuming(self, v: int, arcs: Sequence[Arc], among: frozenset[int]) -> Iterator[None]:
         ends = {v, *(end for arc in arcs for end in arc)}
         saved = [(rule, w, rule[w]) for w in ends for rule in (self.parents, self.children, self.cliques)]
-        self.impose(v, arcs, clique)
+        self.impose(v, arcs, among)
         yield
         for rule, w, value in saved:
             rule[w] = value
@@ -130,8 +110,8 @@ class Rules:
                 ordered.add(node)
         return ordered
 
-    def attachment_layout(self, v: int) -> Layout:
-        return Layout(False, {v: Below(1, 0, 1, 0, _TIE_SLOTS[bool(self.ties[v]), False], _BOTH)})
+    def attachment_shape(self, v: int) -> TableShape:
+        return TableShape(False, {v: Below(1, match.ATTACHED, tie.ATTACHED)})
 
     def attachment_entries(self, v: int, attachment: Attachment) -> list[int]:
         """A vertex tied inside its attachment has no parents here, so it counts as grounded and matched."""
@@ -146,9 +126,9 @@ class Rules:
         lowest, *matched = entries[finite:] or [0]
         return Attachment(entries[0], lowest, sum(entries[1:finite]) + sum(matched))
 
-    def step(self, node: Contraction, layouts: Sequence[Layout]) -> tuple[Step, Layout]:
-        """The step of a contraction whose children have these layouts, and the layout of its output."""
-        left, right = (*layouts, _UNIT, _UNIT)[:2]
+    def step(self, node: Contraction, shapes: Sequence[TableShape]) -> tuple[Step, TableShape]:
+        """The step of a contraction whose children have these shapes, and the shape of its output."""
+        left, right = (*shapes, _UNIT, _UNIT)[:2]
         bag = node.bag
         bit = {v: 1 << i for i, v in enumerate(bag)}
         members = frozenset(bag)
@@ -175,63 +155,26 @@ class Rules:
                 mask(self.children[v]) if ordered else 0,
             )
             a, b = left.below.get(v, _OUTSIDE), right.below.get(v, _OUTSIDE)
-            after = self._add_flags(flags, v, position, vertex, mask(self.cliques[v]), kept, a, b)
-            if position < node.kept:
-                below[v] = after
+            stays, is_open = position < node.kept, v in self.open
+            gone = a.neighbours, b.neighbours
+            site = Site(position, stays, kept, vertex.adjacent, gone, len(self.neighbours[v]) + is_open)
+            _, matched, tied, in_clique = _OUTSIDE
+            if self.groundable[v]:
+                total = len(self.mates[v]) + is_open
+                flag, matched = match.flag(site, vertex.mates, total, a.matched, b.matched, self.degrees)
+                flags.append(flag)
+            if self.ties[v]:
+                flag, tied = tie.flag(site, vertex.ties, len(self.ties[v]), a.tied, b.tied)
+                if flag.out.size > 1 or flag.left.size > 1 or flag.right.size > 1:
+                    flags.append(flag)
+            if among := self.cliques[v]:
+                flag, in_clique = clique.flag(site, mask(among), len(among), a.in_clique, b.in_clique)
+                flags.append(flag)
+            if self.degrees:
+                flags.append(degree.flag(site))
+            if stays:
+                below[v] = Below(sum(gone) + (vertex.adjacent & ~kept).bit_count(), matched, tied, in_clique)
             vertices.append(vertex)
         scopes = (kept, sum([bit[v] for v in left.below]), sum([bit[v] for v in right.below]))
         step = Step(tuple(vertices), scopes, (ordered, left.ordered, right.ordered), tuple(flags))
-        return step, Layout(ordered and node.kept > 1, below)
-
-    def _add_flags(
-        self,
-        flags: list[Flag],
-        v: int,
-        position: int,
-        vertex: Vertex,
-        among: int,
-        kept: int,
-        a: Below,
-        b: Below,
-    ) -> Below:
-        """Append the flags of v, keeping in the output only the values that a later step can tell apart."""
-        stays = bool(kept >> position & 1)
-        is_open = v in self.open
-        neighbours = a.neighbours + b.neighbours + (vertex.adjacent & ~kept).bit_count()
-        ties = mates = clique = 0
-        tie_slot = match_slot = clique_slot = _PLAIN
-
-        if self.groundable[v]:
-            mates = a.mates + b.mates + (vertex.mates & ~kept).bit_count()
-            if not stays or mates == len(self.mates[v]) + is_open:
-                match_slot = _ONLY_MATCHED
-            elif mates:
-                match_slot = _BOTH
-            if self.degrees and not stays:  # the axis of its in-degree, which weighs as 0 does
-                match_slot = match_slot._replace(size=len(self.neighbours[v]) + 1)
-            flags.append(Flag(MATCH, position, 0, match_slot, a.match_slot, b.match_slot))
-
-        written = _TIE_MERGED
-        if self.ties[v]:
-            ties = a.ties + b.ties + (vertex.ties & ~kept).bit_count()
-            seen = neighbours + (vertex.adjacent & kept).bit_count()
-            if stays and seen < len(self.neighbours[v]) + is_open:
-                ties_to_come = ties + (vertex.ties & kept).bit_count() < len(self.ties[v])
-                written = tie_slot = _TIE_SLOTS[ties_to_come, ties > 0]
-        if written.size > 1 or a.tie_slot.size > 1 or b.tie_slot.size > 1:
-            flags.append(Flag(TIE, position, 0, written, a.tie_slot, b.tie_slot))
-
-        if self.cliques[v]:
-            clique = a.clique + b.clique + (among & ~kept).bit_count()
-            written = _CLIQUE_MERGED
-            if stays and clique and clique + (among & kept).bit_count() < len(self.cliques[v]):
-                written = clique_slot = _BOTH
-            flags.append(Flag(CLIQUE, position, among, written, a.clique_slot, b.clique_slot))
-
-        if self.degrees:
-            # An eliminated vertex keeps its whole in-degree, as the last axis of the output.
-            counted = vertex.adjacent & ~kept if stays else vertex.adjacent
-            most = a.neighbours + b.neighbours + counted.bit_count()
-            slots = Slot(most + 1), Slot(a.neighbours + 1), Slot(b.neighbours + 1)
-            flags.append(Flag(DEGREE, position, counted, *slots))
-        return Below(neighbours, ties, mates, clique, tie_slot, match_slot, clique_slot)
+        return step, TableShape(ordered and node.kept > 1, below)

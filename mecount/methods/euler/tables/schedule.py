@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from mecount.core.job import Monitor
 from mecount.methods.euler.arithmetic import Arithmetic, Table
-from mecount.methods.euler.tables.rules import Layout, Rules
+from mecount.methods.euler.tables.contraction import Contraction
+from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.step import Step, StepCost, cost
-from mecount.methods.euler.tree.contraction import Contraction
 
 # The Python objects of one contraction.
 _NODE_BYTES = 1000
@@ -27,15 +27,15 @@ class Schedule:
     @classmethod
     def of(cls, root: Contraction, rules: Rules) -> Schedule:
         nodes = root.children_first
-        layouts: dict[Contraction, Layout] = {}
+        shapes: dict[Contraction, TableShape] = {}
         steps: list[Step | None] = []
         distinct: dict[Step, Step] = {}
         for node in nodes:
             if node.is_attachment:
-                layouts[node] = rules.attachment_layout(node.bag[0])
+                shapes[node] = rules.attachment_shape(node.bag[0])
                 steps.append(None)
             else:
-                step, layouts[node] = rules.step(node, [layouts.pop(child) for child in node.children])
+                step, shapes[node] = rules.step(node, [shapes.pop(child) for child in node.children])
                 steps.append(distinct.setdefault(step, step))
         return cls(nodes, steps, [cost(step) if step else StepCost(0, 0) for step in steps])
 

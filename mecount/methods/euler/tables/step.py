@@ -11,51 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mecount.methods.euler.kernels.encoding import (
-    DEGREE,
-    LEFT,
-    MATCH,
-    OUT,
-    RIGHT,
-    Encoded,
-    Words,
-    table_offsets,
-)
+from mecount.methods.euler.encoding import DEGREE, LEFT, MATCH, OUT, RIGHT, Encoded, Words, table_offsets
+from mecount.methods.euler.flags.base import Flag
 from mecount.methods.euler.kernels.terms import emit_all
 from mecount.runtime import jit
 
 # Steps of up to this many terms keep them, as index maps for every later step that is equal.
 CACHED_TERMS = 2000
 _INTERPRETED_TERM_WORK = 20_000
-
-
-class Slot(NamedTuple):
-    """How one table stores one flag: the size of its axis, and the index of each value or -1."""
-
-    size: int
-    first: int = -1
-    second: int = -1
-    third: int = -1
-
-
-class Flag(NamedTuple):
-    kind: int
-    position: int
-    among: int
-    out: Slot
-    left: Slot
-    right: Slot
-
-    def size(self, table: int) -> int:
-        return (self.out, self.left, self.right)[table].size
-
-    @property
-    def moves(self) -> int:
-        """At most this many terms come of one."""
-        if self.kind == DEGREE:
-            return self.left.size * self.right.size
-        moves = self.left.size + self.right.size - 1
-        return min(moves, self.out.size + 1) if self.kind == MATCH else moves + 1
 
 
 class Vertex(NamedTuple):
@@ -132,20 +95,28 @@ def generic_entries(ordered: bool, size: int, groundable: bool) -> int:
     return _sum_over_grounds(ordered, ((1, 2 * groundable),) * size)
 
 
+def _most_moves(flag: Flag) -> int:
+    if flag.kind == DEGREE:
+        return flag.left.size * flag.right.size
+    moves = flag.left.size + flag.right.size - 1
+    return min(moves, flag.out.size + 1) if flag.kind == MATCH else moves + 1
+
+
 @lru_cache(maxsize=1 << 14)
 def cost(step: Step) -> StepCost:
     size, kept = len(step.vertices), step.scopes[OUT].bit_count()
     stored, visited = [[1, 0] for _ in range(size)], [[2, 0] for _ in range(size)]
     tally = 1
     for flag in step.flags:
+        moves = _most_moves(flag)
         if flag.kind == MATCH:
-            stored[flag.position][1], visited[flag.position][1] = flag.out.size, 2 * flag.moves
+            stored[flag.position][1], visited[flag.position][1] = flag.out.size, 2 * moves
         else:
             stored[flag.position][0] *= flag.out.size
             tally *= flag.out.size if flag.position >= kept else 1
             # A move of a tie or clique flag applies to about half of the patterns. One more half is a fit
             # for flags that keep all three values.
-            halves = 2 * flag.moves if flag.kind == DEGREE else flag.moves + (flag.out.size == 3)
+            halves = 2 * moves if flag.kind == DEGREE else moves + (flag.out.size == 3)
             visited[flag.position][0] = visited[flag.position][0] * halves // 2
     entries = tally * _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in stored[:kept])))
     terms = _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in visited))) >> size
@@ -169,7 +140,7 @@ def fan_in(step: Step) -> int:
     bound = (2 * len(step.vertices)) ** step.eliminated
     for flag in step.flags:
         if flag.kind != MATCH:
-            bound *= flag.moves
+            bound *= _most_moves(flag)
         elif flag.left.second >= 0 and flag.right.second >= 0:
             bound *= 2
     return bound

@@ -6,14 +6,12 @@ outside its subtree. A move turns ((a, b), c) into ((a, c), b), which changes on
 every tree gives the same count.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
+from mecount.methods.euler.encoding import Words
 from mecount.runtime.jit import leaf_subroutine, popcount
 
-Words = NDArray[np.int64]
 Reals = NDArray[np.float64]
 
 # The columns of `nodes`. A leaf has no children (-1). HOT is 1 if the table needs an order; BARE is 1 for

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tree import annealing
 from mecount.methods.euler.tree.annealing import BARE, FIRST, HOT, SECOND, Reals, Words
-from mecount.methods.euler.tree.contraction import Contraction, eliminate, sort_bags
+from mecount.methods.euler.tree.elimination import eliminate, sort_bags
 from mecount.runtime import jit
 
 # Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many

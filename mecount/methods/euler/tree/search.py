@@ -16,12 +16,13 @@ from mecount.core.blockwise import BlockProblem
 from mecount.core.job import MAX_WORK, Cost
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width, sweep_order
+from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import generic_entries
 from mecount.methods.euler.tree.annealing import STORE, VISIT, Reals
 from mecount.methods.euler.tree.branching import Branching, wide_part
-from mecount.methods.euler.tree.contraction import Contraction, contraction_tree
+from mecount.methods.euler.tree.elimination import contraction_tree
 from mecount.runtime.threads import in_threads
 
 # All in units of work.

@@ -4,8 +4,6 @@ Sets of bag positions are bit masks. A table is laid out by grounded set (ascend
 the pattern of the other heights, then by flags.
 """
 
-from __future__ import annotations
-
 from typing import cast
 
 import numpy as np
@@ -30,19 +28,17 @@ SCOPE, ORDERED = range(2)
 KIND, POSITION, AMONG, SLOTS = range(4)
 # The kinds of flag. MATCH belongs to a grounded vertex and the others to a vertex of finite height.
 MATCH, TIE, CLIQUE, DEGREE = range(4)
-FREE, LOWEST, TIED = range(3)
-UNMATCHED, MATCHED = range(2)
-NO_PARENT, SOME_PARENT = range(2)
 
 
 @leaf_subroutine
-def slot_size(flags: Words, f: int, table: int) -> int:
-    return flags[f, SLOTS + 4 * table]
+def slot_size(row: Words, table: int) -> int:
+    return row[SLOTS + 4 * table]
 
 
 @leaf_subroutine
-def slot_index(flags: Words, f: int, table: int, value: int) -> int:
-    return flags[f, SLOTS + 4 * table + 1 + value]
+def slots(row: Words) -> tuple[tuple[int, int, int], ...]:
+    """The index of each value of a flag, in each table."""
+    return (row[4], row[5], row[6]), (row[8], row[9], row[10]), (row[12], row[13], row[14])
 
 
 @leaf_subroutine
@@ -56,7 +52,7 @@ def flag_count(flags: Words, table: int, ground: int) -> int:
     count = 1
     for f in range(len(flags)):
         if is_active(flags, f, ground):
-            count *= slot_size(flags, f, table)
+            count *= slot_size(flags[f], table)
     return count
 
 

@@ -4,48 +4,15 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
+from mecount.methods.euler.tables.contraction import Contraction
 
 # Eliminating several vertices in one step saves the tables between them, but makes the weights grow.
 MOST_FUSED = 2
 # Narrower tables are too small for that to matter, and their steps recur more often unfused.
 LEAST_FUSED_BAG = 6
-
-
-@dataclass(eq=False)
-class Contraction:
-    """Multiplies up to two tables over `bag`, and keeps its first `kept` vertices.
-
-    Vertices stand in the reverse of their elimination order. An attachment is a leaf of one vertex.
-    """
-
-    bag: tuple[int, ...]
-    kept: int
-    children: tuple[Contraction, ...] = ()
-    is_attachment: bool = False
-
-    @property
-    def scope(self) -> tuple[int, ...]:
-        return self.bag[: self.kept]
-
-    @cached_property
-    def children_first(self) -> list[Contraction]:
-        """The subtree in a postorder that starts at its widest part, so that few large tables wait."""
-        downward = [self]
-        for node in downward:
-            downward.extend(node.children)
-        widest: dict[Contraction, int] = {}
-        for node in reversed(downward):
-            widest[node] = max([node.kept, *[widest[child] for child in node.children]])
-        reverse, stack = [], [self]
-        while stack:
-            reverse.append(node := stack.pop())
-            stack += sorted(node.children, key=lambda child: (-widest[child], child.kept))
-        return reverse[::-1]
 
 
 def contraction_tree(

@@ -1,0 +1,33 @@
+"""The clique flag: whether a vertex has an eliminated parent in a set where its parents must be a clique."""
+
+from mecount.methods.euler.encoding import ADJACENT, CLIQUE, LEFT, OUT, RIGHT, SCOPE, Words, slots
+from mecount.methods.euler.flags.base import Flag, Site, Slot, Trace, add_move
+from mecount.runtime.jit import leaf_subroutine
+
+NO_PARENT, SOME_PARENT = range(2)
+_PLAIN, _MERGED, _BOTH = Slot(1, 0), Slot(1, 0, 0), Slot(2, 0, 1)
+OUTSIDE = Trace(_PLAIN)
+
+
+def flag(site: Site, among: int, total: int, a: Trace, b: Trace) -> tuple[Flag, Trace]:
+    """Both values are needed while one of the set's `total` members is eliminated and one is yet to come."""
+    gone = a.gone + b.gone + (among & ~site.kept).bit_count()
+    needed = site.stays and gone and gone + (among & site.kept).bit_count() < total
+    written, slot = (_BOTH, _BOTH) if needed else (_MERGED, _PLAIN)
+    return Flag(CLIQUE, site.position, among, written, a.slot, b.slot), Trace(slot, gone)
+
+
+@leaf_subroutine
+def moves(row: Words, vertices: Words, tables: Words, parents: int, found: Words) -> int:
+    """A parent that one factor has eliminated is adjacent to no parent outside that factor."""
+    for w in range(len(vertices)):
+        if parents >> w & 1 and parents & ~vertices[w, ADJACENT] != 1 << w:
+            return 0
+    out, a, b = slots(row)
+    written = out[SOME_PARENT] if parents & ~tables[OUT, SCOPE] else out[NO_PARENT]
+    count = add_move(found, 0, written, a[NO_PARENT], b[NO_PARENT])
+    if not parents & ~tables[LEFT, SCOPE]:
+        count = add_move(found, count, out[SOME_PARENT], a[SOME_PARENT], b[NO_PARENT])
+    if not parents & ~tables[RIGHT, SCOPE]:
+        count = add_move(found, count, out[SOME_PARENT], a[NO_PARENT], b[SOME_PARENT])
+    return count

@@ -1,0 +1,40 @@
+"""The tie flag: what a vertex of finite height is to its eliminated neighbours.
+
+It is free if none is level with it, lowest if moreover none is below it, and tied if one is level.
+"""
+
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, SCOPE, TIE, Words, slots
+from mecount.methods.euler.flags.base import Flag, Site, Slot, Trace, add_move
+from mecount.runtime.jit import leaf_subroutine
+
+FREE, LOWEST, TIED = range(3)
+# By whether lowest is needed and whether tied is possible.
+_SLOTS = ((Slot(1, 0), Slot(2, 0, -1, 1)), (Slot(2, 0, 1), Slot(3, 0, 1, 2)))
+_MERGED = Slot(1, 0, -1, 0)
+# Outside a table, a vertex has no neighbour below: it is both free and lowest.
+OUTSIDE, ATTACHED = Trace(Slot(1, 0, 0)), Trace(_SLOTS[True][False])
+
+
+def flag(site: Site, ties: int, total: int, a: Trace, b: Trace) -> tuple[Flag, Trace]:
+    """Needed while a neighbour is yet to come: tied once a tie is gone, lowest while one is to come."""
+    gone = a.gone + b.gone + (ties & ~site.kept).bit_count()
+    written, slot = _MERGED, _SLOTS[False][False]
+    if site.stays and sum(site.gone) + site.adjacent.bit_count() < site.degree:
+        written = slot = _SLOTS[gone + (ties & site.kept).bit_count() < total][gone > 0]
+    return Flag(TIE, site.position, 0, written, a.slot, b.slot), Trace(slot, gone)
+
+
+@leaf_subroutine
+def moves(row: Words, tables: Words, lower: int, level: int, found: Words) -> int:
+    """Block mates have equal parents. So a tie on one side needs the vertex to be lowest on the other."""
+    out, a, b = slots(row)
+    eliminated, new_to_a, new_to_b = ~tables[OUT, SCOPE], ~tables[LEFT, SCOPE], ~tables[RIGHT, SCOPE]
+    free_a, free_b = a[LOWEST] if level & new_to_a else a[FREE], b[LOWEST] if level & new_to_b else b[FREE]
+    count = add_move(found, 0, out[TIED] if level & eliminated else out[FREE], free_a, free_b)
+    if not (lower | level) & eliminated:
+        count = add_move(found, count, out[LOWEST], a[LOWEST], b[LOWEST])
+    if not (lower | level) & new_to_a:
+        count = add_move(found, count, out[TIED], a[TIED], b[LOWEST])
+    if not (lower | level) & new_to_b:
+        count = add_move(found, count, out[TIED], a[LOWEST], b[TIED])
+    return count
