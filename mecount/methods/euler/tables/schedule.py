@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from mecount.core.blockwise import Attachment
 from mecount.core.job import Monitor
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.tables.contraction import Contraction
@@ -79,3 +80,18 @@ class Schedule:
             done += weight
             monitor.progress(done / total)
         return tables[self.nodes[-1]]
+
+
+@dataclass(frozen=True)
+class Slice:
+    """A part of a block's sum. The answers of its slices add up to that of the block."""
+
+    schedule: Schedule
+    rules: Rules
+
+    def leaves(self, attachments: Mapping[int, Attachment]) -> dict[int, list[int]]:
+        return {v: self.rules.attachment_entries(v, each) for v, each in attachments.items()}
+
+    def answer(self, root: Sequence[int]) -> Attachment:
+        """Linear in the entries of the root's table, so that they may be residues."""
+        return self.rules.exit_attachment(root)
