@@ -30,7 +30,7 @@ _HOMES = {
     "queries.sampling": ["sample_mecs"],
     "queries.spectra": ["immorality_spectrum", "size_spectrum"],
 }
-_PUBLIC_MODULES = ("plots", "shadows")
+_PUBLIC_MODULES = ("approximation", "plots", "shadows")
 
 __all__ = [
     "METHODS",
