@@ -1,3 +1,3 @@
-"""The counting methods. None imports another; `job` holds what they have in common."""
+"""The counting methods. None imports another; the queries reach them through `interface`."""
 
 METHODS = ("auto", "euler", "subset", "shadow", "brute")

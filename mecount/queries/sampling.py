@@ -10,22 +10,19 @@ from __future__ import annotations
 import operator
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from mecount.core.job import Cost, Monitor, Problem, cheapest_cost
+from mecount.core.job import Monitor, Problem, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed, random_source
 from mecount.errors import InputError
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
-from mecount.graphs.skeleton import Arc, Skeleton
-from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
-from mecount.methods.subset.lattice import Lattice
-from mecount.planning.plans import Progress, monitor_for
+from mecount.graphs.skeleton import Skeleton
+from mecount.methods.interface import ConditionedCounts, plan_conditioning
 from mecount.queries.decisions import (
     Option,
     clique_condition,
@@ -38,12 +35,6 @@ from mecount.queries.decisions import (
 if TYPE_CHECKING:
     import networkx as nx
 
-# The tree fixes the numbering of the classes. It is planned for this memory and this many evaluations of
-# each step, so that a seed gives the same classes on any machine and for any number of samples.
-_NOMINAL_MEMORY = 16 << 30
-_NOMINAL_VISITS = 50
-# Evaluations of each step for one sample.
-_VISITS = 8
 # Up to this size a graph may be sampled on its vertex subsets, and has no hubs.
 _SMALL = 30
 _HUB_DEGREE = 4
@@ -81,33 +72,10 @@ def _chosen_dag(problem: Problem, order: list[int]) -> list[int]:
     return chosen
 
 
-class _DenseSum:
-    """The counterpart of `ConditionedSum` for a small dense graph, which counts afresh each time."""
-
-    def __init__(self, problem: Problem, order: list[int]) -> None:
-        self._initial = self._problem = problem
-        self._order = order
-        self._cliques: dict[int, frozenset[int]] = {}
-        self.total = Lattice(problem).count({}, Monitor())
-
-    def descend(self) -> Iterator[int]:
-        self._problem, self._cliques = self._initial, {}
-        return iter(self._order)
-
-    def _with_arcs(self, arcs: Sequence[Arc]) -> Problem:
-        return replace(self._problem, required=self._problem.required.union(arcs))
-
-    def count_with(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> int:
-        return Lattice(self._with_arcs(arcs)).count({}, Monitor(), {**self._cliques, v: clique})
-
-    def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
-        self._problem, self._cliques[v] = self._with_arcs(arcs), clique
-
-
 class _Descent:
     """Narrows the classes down to the one with a given number."""
 
-    def __init__(self, problem: Problem, conditioned: ConditionedSum | _DenseSum, number: int) -> None:
+    def __init__(self, problem: Problem, conditioned: ConditionedCounts, number: int) -> None:
         self._skeleton, self._conditioned = problem.skeleton, conditioned
         self._number, self._total = number, conditioned.total
         self._arcs = set(problem.required)
@@ -165,24 +133,14 @@ class _Numbering:
 
     def __init__(self, problem: Problem, samples: int) -> None:
         self._problem = problem
-        skeleton = problem.skeleton
-        self._hubs = _hubs(skeleton) if len(skeleton) > _SMALL else frozenset()
-        nominal = replace(problem, max_memory=_NOMINAL_MEMORY)
-        self._tree = ConditionedTree(nominal, True, _NOMINAL_VISITS, self._hubs)
-        self._depths = self._tree.depths()
-        sparse = self._tree.cost
-        self._sparse = replace(sparse, work=sparse.work * _VISITS * samples // _NOMINAL_VISITS)
-        estimates = [self._sparse]
-        if len(skeleton) <= _SMALL:
-            once = Lattice(problem).cost
-            estimates.append(Cost(once.width, 2 * once.work * len(skeleton.edges) * samples, 5 * once.memory))
-        self.cost = cheapest_cost(estimates, problem.max_memory)
+        is_small = len(problem.skeleton) <= _SMALL
+        self._hubs = frozenset() if is_small else _hubs(problem.skeleton)
+        self._route, self._depths = plan_conditioning(problem, samples, self._hubs, is_small)
+        self.cost = self._route.cost
 
     @cached_property
-    def _sum(self) -> ConditionedSum | _DenseSum:
-        if self.cost is self._sparse:
-            return ConditionedSum(self._tree)
-        return _DenseSum(self._problem, list(self._depths))
+    def _sum(self) -> ConditionedCounts:
+        return self._route.run()
 
     def draw(self, rng: random.Random, monitor: Monitor) -> list[int]:
         """A topological order of a DAG from a uniform class."""
@@ -200,7 +158,7 @@ class _Numbering:
 def draw_classes(
     question: Question, k: int, seed: Seed, progress: Progress | None
 ) -> Iterator[EssentialGraph]:
-    monitor, rng = monitor_for(progress), random_source(seed)
+    monitor, rng = Monitor(progress), random_source(seed)
     if question.is_contradictory() and k:
         raise InputError("there is no class to draw: the required arcs form a cycle")
     numbered, complete = [], []

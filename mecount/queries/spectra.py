@@ -9,14 +9,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from mecount.core.job import cheapest
+from mecount.core.job import Monitor, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.skeleton import Arc
-from mecount.methods.euler.spectrum import SpectrumJob
-from mecount.methods.subset.lattice import LatticeSpectrum, lattice_is_conceivable
-from mecount.planning.plans import Progress, monitor_for, plan_question
+from mecount.methods.interface import plan_immoralities
+from mecount.planning.plans import plan_question
 from mecount.queries import MAX_CLASSES
 from mecount.queries.decisions import is_clique
 from mecount.queries.listing import list_classes
@@ -43,25 +42,21 @@ def _combine(
 
 
 def by_immoralities(question: Question, progress: Progress | None) -> dict[int, int]:
-    monitor = monitor_for(progress)
+    monitor = Monitor(progress)
     if question.is_contradictory():
         return {}
     jobs = []
     for vertices, problem in question.components():
         if is_clique(problem.skeleton, set(range(len(vertices)))):
             continue
-        rivals: list[SpectrumJob | LatticeSpectrum] = []
-        if lattice_is_conceivable(problem):
-            rivals.append(LatticeSpectrum(problem))
-        rivals.append(SpectrumJob(problem, rivals[0].cost.work if rivals else None))
-        jobs.append(job := cheapest(rivals, problem.max_memory))
+        jobs.append(job := plan_immoralities(problem))
         job.cost.require_fit(problem.max_memory, f"the immorality spectrum of {len(vertices):,} vertices")
     rows = (job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True))
     return _combine(({k: n for k, n in enumerate(row) if n} for row in rows), operator.add, 0)
 
 
 def by_size(question: Question, max_classes: int, progress: Progress | None) -> dict[int, int]:
-    monitor = monitor_for(progress)
+    monitor = Monitor(progress)
     try:
         import cliquepicking
     except ImportError:

@@ -16,10 +16,11 @@ import mecount
 from experiments import families
 from experiments import known_values as known
 from mecount import InputError, TooLargeError
+from mecount.methods import interface
 from mecount.methods.euler import conditioning
 from mecount.methods.euler.spectrum import SpectrumJob
 from mecount.methods.subset.lattice import LatticeSpectrum
-from mecount.queries import marginals, sampling, spectra
+from mecount.queries import marginals, sampling
 from mecount.runtime import jit
 from tests import enumeration
 from tests.skeletons import atlas, relabelled, some_arcs, sparse_with_triangles
@@ -54,7 +55,7 @@ def arcs_of(graphs):
 def choose(monkeypatch, module, position):
     """Make the module take one of its alternatives, whatever they cost."""
     monkeypatch.setattr(jit, "should_interpret", lambda *work: False)
-    monkeypatch.setattr(module, "cheapest_cost", lambda estimates, limit: estimates[position])
+    monkeypatch.setattr(module, "cheapest", lambda routes, limit: routes[position])
 
 
 def test_listing_gives_each_class_once():
@@ -104,7 +105,7 @@ class Counting(random.Random):
 @pytest.mark.parametrize("engine", ["integers", "residues", "lattice", "hubs"])
 def test_sampling_numbers_the_classes_one_to_one(engine, monkeypatch):
     """Uniformity, exactly: the numbers below the count give each class once."""
-    choose(monkeypatch, sampling, engine == "lattice")
+    choose(monkeypatch, interface, engine == "lattice")
     choose(monkeypatch, conditioning, engine == "residues")
     if engine == "hubs":
         monkeypatch.setattr(sampling, "_SMALL", 0)
@@ -124,7 +125,7 @@ def test_both_samplers_number_alike(seed, monkeypatch):
     G = sparse_with_triangles(seed, 9, 11, most_edges=20)
     drawn = []
     for position in (0, 1):
-        choose(monkeypatch, sampling, position)
+        choose(monkeypatch, interface, position)
         drawn.append([sorted(mec.edges) for mec in mecount.sample_mecs(G, 4, seed=seed)])
     assert drawn[0] == drawn[1]
 
@@ -189,7 +190,7 @@ def test_marginals_are_keyed_by_the_arcs_of_a_digraph():
 
 @pytest.mark.parametrize("engine", [SpectrumJob, LatticeSpectrum])
 def test_immorality_spectrum(engine, monkeypatch):
-    monkeypatch.setattr(spectra, "cheapest", lambda jobs, limit: next(j for j in jobs if type(j) is engine))
+    monkeypatch.setattr(interface, "cheapest", lambda jobs, limit: next(j for j in jobs if type(j) is engine))
     for G, arcs, classes in cases():
         found = mecount.immorality_spectrum(G, required=arcs)
         assert found == Counter(map(len, classes))

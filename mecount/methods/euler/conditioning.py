@@ -6,12 +6,13 @@ vertex needs only the steps that hold that vertex.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from mecount.core.blockwise import BlockProblem
-from mecount.core.job import Cost, Problem, cheapest_cost
+from mecount.core.job import Cost, Problem, cheapest
 from mecount.core.modular import coprime_moduli, orientation_bits
+from mecount.core.route import Route
 from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.arithmetic import (
     Arithmetic,
@@ -49,12 +50,11 @@ class ConditionedTree:
         self, problem: Problem, ordered: bool, visits: int, alone: frozenset[int] = frozenset()
     ) -> None:
         self._block, self._ordered, self._alone = BlockProblem(problem), ordered, alone
-        self._bits = orientation_bits(problem.skeleton)
-        rules = self.rules()
+        bits, rules = orientation_bits(problem.skeleton), self.rules()
         # A dense graph can instead be counted on its vertex subsets, about once for each edge.
         by_subsets = 200 * len(problem.skeleton.edges) << min(len(problem.skeleton), 64)
         try:
-            self.root = find_tree(self._block, rules, Effort(visits * (8 + self._bits // 20), by_subsets))
+            self.root = find_tree(self._block, rules, Effort(visits * (8 + bits // 20), by_subsets))
         except TooWide as hopeless:
             # One bag of everything, which still orders the vertices.
             self.root = Contraction(tuple(range(len(problem.skeleton))), 0)
@@ -64,32 +64,27 @@ class ConditionedTree:
         schedule = Schedule.of(self.root, rules)
         steps, bag = schedule.real_steps(), schedule.width + 1
         # Conditions add flags, but a vertex has at most 4 moves for ties and 3 for its clique.
-        self._modulus_bits = modulus_bits(bag, max(_LISTED_FAN_IN, 2 * bag * 12**bag))
-        self._listing_work = interpreted_listing_work(steps)
-        lanes = (self._bits + 1) // self._modulus_bits + 1
+        word_bits = modulus_bits(bag, max(_LISTED_FAN_IN, 2 * bag * 12**bag))
+        lanes = (bits + 1) // word_bits + 1
         entries = 3 * sum(cost(step).entries for step in steps)
         fixed = 3 * schedule.overhead + 48 * max(cost(step).terms for step in steps)
 
-        def estimate(work: int, entry_bytes: int) -> Cost:
-            return Cost(
-                schedule.width, visits * (work + _REPLANNING * len(steps)), fixed + entries * entry_bytes
-            )
+        def route(work: int, entry_bytes: int, start: Callable[[], Arithmetic]) -> Route[Arithmetic]:
+            work = visits * (work + _REPLANNING * len(steps))
+            return Route(Cost(schedule.width, work, fixed + entries * entry_bytes), start)
 
-        self._on_integers = estimate(
-            sum(integer_work(step, self._bits) for step in steps), 50 + self._bits // 7
-        )
-        on_residues = estimate(
-            sum(residue_work(step, lanes) + 1000 * lanes * lanes for step in steps), 8 * lanes
-        )
-        self.cost = cheapest_cost([self._on_integers, on_residues], problem.max_memory)
+        def residues_unless_small() -> Arithmetic:
+            if jit.should_interpret(on_integers.cost.work, interpreted_listing_work(steps)):
+                return Integers()
+            return Residues(coprime_moduli(word_bits, bits + 1))
+
+        on_integers = route(sum(integer_work(step, bits) for step in steps), 50 + bits // 7, Integers)
+        work = sum(residue_work(step, lanes) + 1000 * lanes * lanes for step in steps)
+        on_residues = route(work, 8 * lanes, residues_unless_small)
+        self.cost, self.arithmetic = cheapest([on_integers, on_residues], problem.max_memory)
 
     def rules(self) -> Rules:
         return Rules(self._block, always_ordered=self._ordered, alone=self._alone)
-
-    def arithmetic(self) -> Arithmetic:
-        if self.cost is self._on_integers or jit.should_interpret(self._on_integers.work, self._listing_work):
-            return Integers()
-        return Residues(coprime_moduli(self._modulus_bits, self._bits + 1))
 
     def depths(self) -> dict[int, int]:
         """How far below the root each vertex is eliminated, in the order of `ConditionedSum.descend`."""
@@ -148,7 +143,6 @@ class ConditionedSum:
         )
 
     def descend(self) -> Iterator[int]:
-        """Drop all conditions, then stop at each vertex: the other methods apply to that one."""
         self._rules, self._values, self._conditioned = self._tree.rules(), dict(self._initial), False
         # A node, its coefficients, whether its table will be read again, and the number of children done.
         stack = [(self._tree.root, self._unit, False, 0)]
@@ -185,7 +179,6 @@ class ConditionedSum:
         return affected
 
     def count_with(self, v: int, arcs: Sequence[Arc], clique: frozenset[int] = frozenset()) -> int:
-        """The count if v also had these arcs, and if its parents within `clique` had to form one."""
         affected = self._affected(v, arcs, clique)
         self._settle(self._stale - affected)
         changed: dict[Contraction, _Value] = {}
@@ -196,7 +189,6 @@ class ConditionedSum:
         return self._arithmetic.dot(changed[self._home[v]].table, self._outside)
 
     def impose(self, v: int, arcs: Sequence[Arc], clique: frozenset[int]) -> None:
-        """Keep such a condition. It must imply the clique condition that it replaces."""
         tried, changed = self._trial
         if tried == (v, arcs, clique):
             self._values.update(changed)

@@ -70,7 +70,6 @@ class SpectrumJob:
         self.cost = Cost(self._schedule.width, work, self._schedule.overhead + memory)
 
     def run(self, monitor: Monitor) -> list[int]:
-        """The number of classes with 0, 1, 2, ... v-structures."""
         size, rows = self._coefficient_bytes, self._skeleton.neighbours
         (value,) = self._schedule.evaluate(_Polynomials(8 * size), {}, monitor)
         triangles = sum(len(rows[u] & rows[v]) for u, v in self._skeleton.edges) // 3
