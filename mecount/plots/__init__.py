@@ -1,1 +1,6 @@
-"""Pictures of what the queries return. Needs the extra [plot]."""
+"""Pictures of what the queries return, exact or approximate. Needs the extra [plot]."""
+
+from mecount.plots.marginals import edge_marginals
+from mecount.plots.spectra import spectrum
+
+__all__ = ["edge_marginals", "spectrum"]

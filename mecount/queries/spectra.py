@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from mecount.core.job import Monitor, Progress
+from mecount.core.job import APPROXIMATE_HINT, Monitor, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
@@ -74,7 +74,7 @@ def by_size(question: Question, max_classes: int, progress: Progress | None) -> 
         )
         raise TooLargeError(
             f"the size spectrum would list {rounded(total)} classes, in about {format_work(work)}; "
-            f"the limit is {rounded(max_classes)} classes"
+            f"the limit is {rounded(max_classes)} classes; {APPROXIMATE_HINT}"
         )
 
     @lru_cache(maxsize=1 << 16)
