@@ -1,56 +1,33 @@
-"""Processor instructions that Numba does not expose. Importing this module imports Numba."""
+"""Processor instructions that Numba does not expose. The Python functions say what they compute."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, overload
-
-from mecount.runtime.jit import popcount
-
-_WORD, _DOUBLE_WORD = ir.IntType(64), ir.IntType(128)
+from mecount.runtime.jit import instruction
 
 
-@intrinsic
-def _count_bits(_context: Any, mask: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return types.int64(types.int64), generate
+def _low_word(number: int) -> int:
+    return (number + 2**63) % 2**64 - 2**63
 
 
-@overload(popcount, jit_options={"forceinline": True})
-def _popcount(mask: int) -> Any:
-    def implementation(mask: int) -> int:
-        return _count_bits(mask)
+def _generate_multiply_add(builder: Any, low: Any, high: Any, a: Any, b: Any) -> list[Any]:
+    from llvmlite.ir import IntType
 
-    return implementation
+    word, double = IntType(64), IntType(128)
+    total = builder.or_(builder.zext(low, double), builder.shl(builder.zext(high, double), double(64)))
+    total = builder.add(total, builder.mul(builder.sext(a, double), builder.sext(b, double)))
+    return [builder.trunc(total, word), builder.trunc(builder.lshr(total, double(64)), word)]
 
 
-@intrinsic
-def multiply_add(_context: Any, low: Any, high: Any, a: Any, b: Any) -> Any:
+@instruction(_generate_multiply_add, results=2)
+def multiply_add(low: int, high: int, a: int, b: int) -> tuple[int, int]:
     """(low, high) + a * b as a signed 128-bit integer in two words; a and b are signed words."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        low, high, a, b = arguments
-        shift = _DOUBLE_WORD(64)
-        total = builder.or_(
-            builder.zext(low, _DOUBLE_WORD), builder.shl(builder.zext(high, _DOUBLE_WORD), shift)
-        )
-        total = builder.add(total, builder.mul(builder.sext(a, _DOUBLE_WORD), builder.sext(b, _DOUBLE_WORD)))
-        words = [builder.trunc(total, _WORD), builder.trunc(builder.lshr(total, shift), _WORD)]
-        return context.make_tuple(builder, signature.return_type, words)
-
-    return types.UniTuple(types.int64, 2)(*[types.int64] * 4), generate
+    total = int(low) % 2**64 + (int(high) << 64) + int(a) * int(b)
+    return _low_word(total), _low_word(total >> 64)
 
 
-@intrinsic
-def wrapping_multiply(_context: Any, a: Any, b: Any) -> Any:
+@instruction(lambda builder, a, b: [builder.mul(a, b)])
+def wrapping_multiply(a: int, b: int) -> int:
     """The low word of a * b. Numba's own product leaves overflow undefined."""
-
-    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        return builder.mul(*arguments)
-
-    return types.int64(types.int64, types.int64), generate
+    return _low_word(int(a) * int(b))

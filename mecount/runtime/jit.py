@@ -1,71 +1,106 @@
-"""Numba, loaded only when a job repays the second that this takes.
+"""Numba, loaded only when a job repays the second that this takes, or the several that compiling takes.
 
 Kernels are plain functions in the subset of Python that Numba compiles. Small jobs run them as they are.
+All work here is in nanoseconds.
 """
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, TypeVar, cast
 
-F = TypeVar("F", bound=Callable[..., Any])
+from mecount.runtime.compile_lock import compiler_session
 
-# Interpreting may cost this much in all (in nanoseconds) before compiled code takes over for good.
-INTERPRETER_BUDGET = 600_000_000
+Kernel = Callable[..., Any]
+F = TypeVar("F", bound=Kernel)
+
+# What it costs to load Numba, and to compile a kernel: so much for each, and for each byte of its bytecode.
+LOADING_WORK = 600_000_000
+_KERNEL_WORK, _BYTE_WORK = 300_000_000, 200_000
 
 _interpreted_work = 0
-_unregistered: list[Callable[..., Any]] = []
-_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
-_lock = threading.Lock()
+_unregistered: list[Kernel] = []
+_compiled: dict[Kernel, Kernel] = {}
 
 
-def popcount(mask: int) -> int:
-    """The number of set bits. Compiled code gets the processor's instruction."""
-    return int(mask).bit_count()
+def _marked(function: F, **options: Any) -> F:
+    vars(function)["jit_options"] = options
+    _unregistered.append(function)
+    return function
 
 
 def subroutine(function: F) -> F:
-    """Mark a function that kernels call."""
-    vars(function)["jit_options"] = {}
-    _unregistered.append(function)
-    return function
+    """Mark a function that kernels call. It must not recurse."""
+    return _marked(function, leaf=False)
 
 
 def leaf_subroutine(function: F) -> F:
-    """Mark a function that kernels call and that allocates nothing, so it need not count references."""
-    vars(function)["jit_options"] = {"_nrt": False, "forceinline": True}
-    _unregistered.append(function)
-    return function
+    """Mark a subroutine that allocates nothing, so that it need not count references and is inlined."""
+    return _marked(function, leaf=True)
 
 
-def should_interpret(work: int, ahead: int = 0) -> bool:
-    """Whether to spend `work` in the interpreter, not load Numba. A yes is charged to the budget.
+def instruction(generate: Callable[..., Any], results: int = 1) -> Callable[[F], F]:
+    """Mark a function from signed words to `results` of them, for which compiled code has its own LLVM IR.
 
-    `ahead` is what the job will ask for later: it is no use starting unless that fits too.
+    `generate(builder, *arguments)` gets llvmlite's IRBuilder, and returns a list of the results.
+    """
+    return lambda function: _marked(function, generate=generate, results=results)
+
+
+@instruction(lambda builder, mask: [builder.ctpop(mask)])
+def popcount(mask: int) -> int:
+    """The number of set bits."""
+    return int(mask).bit_count()
+
+
+def compiled(kernel: F) -> F:
+    """The kernel as machine code that releases the GIL, cached on disk where that is possible.
+
+    It is compiled or loaded at its first call.
+    """
+    if kernel not in _compiled:
+        with compiler_session():
+            from mecount.runtime.compiler import Dispatcher
+
+            if kernel not in _compiled:
+                _compiled[kernel] = Dispatcher(kernel, _unregistered)
+    return cast(F, _compiled[kernel])
+
+
+def should_interpret(work: int, ahead: int = 0, kernels: Sequence[Kernel] = ()) -> bool:
+    """Whether `work` in the interpreter is cheaper than getting the `kernels` that would spare it.
+
+    Each yes counts against later ones, so that many small jobs end up compiled too. `ahead` is what the job
+    will ask for later: it is no use starting unless that fits as well. The answer depends on the state of
+    the disk cache, so it must never change a result.
     """
     global _interpreted_work
-    if _compiled or _interpreted_work + work + ahead > INTERPRETER_BUDGET:
+    total = _interpreted_work + work + ahead
+    loading = 0 if _compiled else LOADING_WORK
+    if total >= loading and total >= loading + sum(_compiling_work(k) for k in kernels if k not in _compiled):
         return False
     _interpreted_work += work
     return True
 
 
-def compiled(kernel: F) -> F:
-    """The kernel as machine code that releases the GIL, cached on disk where that is possible."""
-    with _lock:
-        if kernel not in _compiled:
-            import numba
-            from numba.extending import register_jitable
+def quickest(kernel: F, work: int, ahead: int = 0) -> F:
+    """The kernel itself or its machine code, for calls that would take `work` in the interpreter."""
+    return kernel if should_interpret(work, ahead, [kernel]) else compiled(kernel)
 
-            from mecount.runtime.kernel_cache import KernelCache
 
-            while _unregistered:
-                function = _unregistered.pop()
-                register_jitable(error_model="numpy", **vars(function)["jit_options"])(function)
-            dispatcher = numba.njit(kernel, nogil=True, error_model="numpy")
-            with suppress(RuntimeError):  # no folder is writable
-                dispatcher._cache = KernelCache(kernel)
-            _compiled[kernel] = dispatcher
-        return cast(F, _compiled[kernel])
+def foresee(work: int, kernels: Sequence[Kernel]) -> None:
+    """Settle on machine code now if the coming calls, of `work` in all, would get there one by one."""
+    if not should_interpret(0, work, kernels):
+        for kernel in kernels:
+            compiled(kernel)
+
+
+@cache
+def _compiling_work(kernel: Kernel) -> int:
+    """Nothing if the kernel is on disk. Finding that out imports Numba, which is the lesser part of loading."""
+    with compiler_session():
+        from mecount.runtime.fingerprint import bytecode_size
+        from mecount.runtime.kernel_cache import is_stored
+
+        return 0 if is_stored(kernel) else _KERNEL_WORK + _BYTE_WORK * bytecode_size(kernel)

@@ -1,75 +1,119 @@
-"""Numba's disk cache, keyed on all that a kernel can see. Importing this module imports Numba.
+"""Machine code on disk, in the folder that Numba chooses. Import this module within a `compiler_session`.
 
-Numba itself looks only at the file that defines a kernel, and so would serve machine code that was built
-from an older subroutine or constant of another file.
+Numba's own files will not do. They are keyed on the file that defines a kernel, and so serve code that was
+built from an older subroutine or constant of another file; and they are run unchecked. Here each kernel has
+one file for each signature and processor, named after all that went into it, and with a checksum.
 """
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator
-from types import CodeType, FunctionType, ModuleType
+import os
+import pickle
+import pkgutil
+import sys
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+import llvmlite
+import numba
 import numpy as np
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core import config
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 
-from mecount.runtime import intrinsics
+from mecount.runtime.fingerprint import fingerprint
 
-
-def fingerprint(kernel: Callable[..., Any]) -> str:
-    """A digest of the kernel, and of every function and constant that it names, however indirectly.
-
-    It is taken from the loaded objects, because their files may have changed since they were imported.
-    """
-    # Numba reaches an overload through a registry, not by name.
-    overloads = [value for value in vars(intrinsics).values() if _is_defined_in(value, intrinsics)]
-    return hashlib.sha256("\n".join(_describe((kernel, *overloads), set())).encode()).hexdigest()
-
-
-def _is_defined_in(value: object, module: ModuleType) -> bool:
-    return isinstance(value, FunctionType) and value.__module__ == module.__name__
+# A folder keeps this many files, those used last. That leaves room for several versions and processors.
+KEPT_FILES = 64
+_SUFFIX = ".mecount-kernel"
+_SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
+_TOOLCHAIN = (
+    sys.version,
+    *(library.__version__ for library in (numba, llvmlite, np)),
+    pkgutil.get_data("mecount.runtime", "compiler.py"),
+)
 
 
-def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:
-    value = getattr(value, "_defn", value)  # the function behind an intrinsic
-    if isinstance(value, FunctionType):
-        yield f"{value.__module__}.{value.__qualname__}"
-        if value not in seen and value.__module__.partition(".")[0] not in ("numpy", "numba", "typing"):
-            seen.add(value)
-            cells = [cell.cell_contents for cell in value.__closure__ or ()]
-            yield from _describe((value.__code__, value.__defaults__, vars(value), *cells), seen)
-            yield from _describe(_named(value.__code__, value.__globals__), seen)
-    elif isinstance(value, CodeType):
-        yield repr((value.co_code, value.co_names, value.co_varnames, value.co_argcount))
-        yield from _describe(value.co_consts, seen)
-    elif isinstance(value, tuple | list | dict):
-        yield f"{type(value).__name__} of {len(value)}"
-        for item in value.items() if isinstance(value, dict) else value:
-            yield from _describe(item, seen)
-    elif isinstance(value, ModuleType):
-        yield f"{value.__name__} {vars(value).get('__version__')}"
-    elif isinstance(value, np.ndarray):
-        yield repr((value.dtype, value.shape, value.tobytes()))
-    elif isinstance(value, type):
-        yield repr((value, getattr(value, "_fields", None), getattr(value, "_field_defaults", None)))
-    else:
-        yield repr(value)
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
 
 
-def _named(code: CodeType, scope: dict[str, Any]) -> list[Any]:
-    """The globals that the code names, and what it takes from modules of this package among them."""
-    found = [scope[name] for name in code.co_names if name in scope]
-    modules = [each for each in found if isinstance(each, ModuleType) and each.__name__.startswith("mecount")]
-    found += [vars(module)[name] for module in modules for name in code.co_names if name in vars(module)]
-    return found + [_named(inner, scope) for inner in code.co_consts if isinstance(inner, CodeType)]
+def _describe_type(numba_type: Any) -> object:
+    """The name of a named tuple's type leaves out its fields, whose order is compiled in."""
+    members = [_describe_type(member) for member in getattr(numba_type, "types", ())]
+    return str(numba_type), getattr(numba_type, "fields", None), members
+
+
+class _Files:
+    """Takes the place of Numba's index and data files. A file that cannot be read or written is a miss."""
+
+    def __init__(self, folder: str, kernel: Callable[..., Any]) -> None:
+        self._folder, self._kernel = Path(folder), kernel
+
+    def _prefix(self) -> str:
+        settings = [getattr(config, name, None) for name in _SETTINGS]
+        return (
+            f"{self._kernel.__name__.strip('<>')}-{_digest(fingerprint(self._kernel), _TOOLCHAIN, settings)}"
+        )
+
+    def _path(self, key: tuple[Any, ...]) -> Path:
+        arguments, processor, *_ = key
+        return (
+            self._folder / f"{self._prefix()}-{_digest(*map(_describe_type, arguments), processor)}{_SUFFIX}"
+        )
+
+    def exist(self) -> bool:
+        return any(self._folder.glob(f"{self._prefix()}-*{_SUFFIX}"))
+
+    def load(self, key: tuple[Any, ...]) -> Any:
+        path = self._path(key)
+        try:
+            checksum, _, payload = path.read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        if checksum != _checksum(path, payload):
+            return None
+        with suppress(OSError):
+            os.utime(path)
+        return pickle.loads(payload)
+
+    def save(self, key: tuple[Any, ...], code: Any) -> None:
+        path, payload = self._path(key), dumps(code)
+        # If the process dies here, the draft is pruned in time like any other file.
+        draft = self._folder / f"draft-{uuid.uuid4().hex}{_SUFFIX}"
+        try:
+            draft.write_bytes(_checksum(path, payload) + b"\n" + payload)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        by_last_use = sorted(self._folder.glob(f"*{_SUFFIX}"), key=os.path.getmtime)
+        for old in by_last_use[:-KEPT_FILES]:
+            old.unlink(missing_ok=True)
+
+
+def _checksum(path: Path, payload: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + payload).hexdigest().encode()
 
 
 class KernelCache(FunctionCache):
-    """The fingerprint is in the file names, so two versions that share a folder never mix their files."""
+    """Raises `RuntimeError` if no folder is writable."""
 
     def __init__(self, kernel: Callable[..., Any]) -> None:
         super().__init__(kernel)
-        digest = fingerprint(kernel)
-        name = f"{kernel.__module__}.{kernel.__qualname__}-{digest[:20]}"
-        self._cache_file = IndexDataCacheFile(self.cache_path, name, digest)
+        self._cache_file = _Files(self.cache_path, kernel)
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(OSError):  # the folder is full or gone
+            super().save_overload(signature, result)
+
+
+def is_stored(kernel: Callable[..., Any]) -> bool:
+    """Whether the kernel is likely to load without compiling."""
+    try:
+        return KernelCache(kernel)._cache_file.exist()
+    except (RuntimeError, OSError):
+        return False

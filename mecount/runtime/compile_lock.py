@@ -1,0 +1,138 @@
+"""Keep forks, Ctrl-C and Numba's environment variables away from the compiler while it runs."""
+
+from __future__ import annotations
+
+import gc
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
+
+# A fork waits this long for a compilation in another thread. One that takes longer is not ours.
+_FORK_PATIENCE_SECONDS = 20
+
+_lock = threading.RLock()
+_held_for_fork = threading.local()
+_cancellations = 0
+# The outermost session: the cancellations that came before it, and the Ctrl-C that it has put off.
+_session: tuple[int, list[Callable[[], object]]] | None = None
+
+
+@contextmanager
+def compiler_session() -> Iterator[None]:
+    """Import Numba, and let one thread at a time use it. Sessions may nest."""
+    global _session
+    cancellations = _cancellations
+    with _lock, ExitStack() as undo:
+        if _session is None:
+            postponed: list[Callable[[], object]] = []
+            undo.callback(_deliver, postponed)
+            undo.enter_context(_postponing_interrupts(postponed))
+            _session = cancellations, postponed
+            undo.callback(_end_session)
+            # The compiler makes many objects and little garbage: collecting it takes a tenth of its time.
+            if gc.isenabled():
+                gc.disable()
+                undo.callback(gc.enable)
+            undo.enter_context(_usable_numba())
+        yield
+
+
+def allow_interrupt() -> None:
+    """Raise here what Ctrl-C would have raised since the session began."""
+    if _session is not None:
+        cancellations, postponed = _session
+        _deliver(postponed)
+        if cancellations != _cancellations:
+            raise KeyboardInterrupt
+
+
+def cancel_compilation() -> None:
+    """Stop what other threads are compiling or waiting to compile, since Python waits for them at exit."""
+    global _cancellations
+    _cancellations += 1
+
+
+def _end_session() -> None:
+    global _session
+    _session = None
+
+
+def _deliver(postponed: list[Callable[[], object]]) -> None:
+    if postponed:
+        handle = postponed[0]
+        postponed.clear()
+        handle()
+
+
+@contextmanager
+def _postponing_interrupts(postponed: list[Callable[[], object]]) -> Iterator[None]:
+    """An exception in one of LLVM's callbacks or finalizers is swallowed, and leaves a broken kernel."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *arguments: postponed.append(partial(handler, *arguments)))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+@contextmanager
+def _usable_numba() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for the user's own functions: interpreted, a count of a second would take hours."""
+    threads = os.environ.get("NUMBA_NUM_THREADS", "1").strip()
+    if "numba" not in sys.modules and not (threads.isdecimal() and int(threads) > 0):
+        del os.environ["NUMBA_NUM_THREADS"]  # with such a value, nobody could import Numba
+    from numba.core import config
+
+    config.reload_config()
+    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
+    try:
+        yield
+    finally:
+        config.DISABLE_JIT = disabled
+
+
+def _numba_lock_owners() -> list[Any]:
+    """The user's own functions are compiled under these two locks too."""
+    compiler = getattr(sys.modules.get("numba.core.compiler_lock"), "global_compiler_lock", None)
+    llvm = getattr(getattr(sys.modules.get("llvmlite.binding.ffi"), "lib", None), "_lock", None)
+    return [owner for owner in (compiler, llvm) if hasattr(owner, "_lock")]
+
+
+def _before_fork() -> None:
+    """A child would get the compiler half way through a change, and locks that nobody will release."""
+    _held_for_fork.locks = held = []
+    if _lock.acquire(timeout=_FORK_PATIENCE_SECONDS):
+        held.append(_lock)
+    for owner in _numba_lock_owners():
+        if owner._lock.acquire(timeout=_FORK_PATIENCE_SECONDS):
+            held.append(owner._lock)
+
+
+def _after_fork_in_parent() -> None:
+    for lock in reversed(_held_for_fork.locks):
+        lock.release()
+
+
+def _after_fork_in_child() -> None:
+    global _lock
+    if _lock not in _held_for_fork.locks:
+        _lock = threading.RLock()
+        _end_session()
+    for owner in _numba_lock_owners():
+        if owner._lock not in _held_for_fork.locks:
+            owner._lock = threading.RLock()
+    _after_fork_in_parent()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_before_fork, after_in_parent=_after_fork_in_parent, after_in_child=_after_fork_in_child
+    )
