@@ -10,7 +10,8 @@ from mecount.cli import census, classes, count, plan, summaries
 from mecount.cli.messages import INTERRUPTED, TOO_LARGE, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import safe_streams
-from mecount.errors import InputError, TooLargeError
+from mecount.errors import InputError, SelfCheckError, TooLargeError
+from mecount.runtime.compile_lock import cancel_compilation
 from mecount.version import __version__
 
 _EPILOG = """\
@@ -21,7 +22,7 @@ examples:
   mecount sample alarm.edges -k 5 --seed 1
   printf 'a b\\nb c\\n' | mecount count -
 
-exit status: 0 done, 2 bad input, 3 too large, 130 interrupted
+exit status: 0 done, 2 bad input, 3 too large, 4 a count failed its own check, 130 interrupted
 """
 
 
@@ -49,12 +50,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int = args.run(args)
             sys.stdout.flush()
             return status
-        except (InputError, TooLargeError) as error:
+        except (InputError, TooLargeError, SelfCheckError) as error:
             return report(error)
         except MemoryError:
             complain("ran out of memory; set --max-memory to what is free")
             return TOO_LARGE
         except KeyboardInterrupt:
+            cancel_compilation()
             complain("interrupted")
             return INTERRUPTED
         except BrokenPipeError:

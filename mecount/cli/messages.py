@@ -4,9 +4,14 @@ from __future__ import annotations
 
 import sys
 
-from mecount.errors import InputError, TooLargeError
+from mecount.errors import InputError, SelfCheckError, TooLargeError
 
-BAD_INPUT, TOO_LARGE, INTERRUPTED = 2, 3, 130
+BAD_INPUT, TOO_LARGE, FAILED_CHECK, INTERRUPTED = 2, 3, 4, 130
+_KINDS = {
+    InputError: ("error", BAD_INPUT),
+    TooLargeError: ("too large", TOO_LARGE),
+    SelfCheckError: ("self-check failed", FAILED_CHECK),
+}
 
 
 def complain(message: str) -> None:
@@ -17,8 +22,8 @@ def note(message: str) -> None:
     complain(f"note: {message}")
 
 
-def report(error: InputError | TooLargeError, name: str | None = None) -> int:
+def report(error: InputError | TooLargeError | SelfCheckError, name: str | None = None) -> int:
     """Print the error, with the name of the graph that it concerns, and return its exit status."""
-    too_large = isinstance(error, TooLargeError)
-    complain(f"{'too large' if too_large else 'error'}: {f'{name}: ' if name else ''}{error}")
-    return TOO_LARGE if too_large else BAD_INPUT
+    heading, status = next(each for kind, each in _KINDS.items() if isinstance(error, kind))
+    complain(f"{heading}: {f'{name}: ' if name else ''}{error}")
+    return status

@@ -85,7 +85,7 @@ def _postponing_interrupts(postponed: list[Callable[[], object]]) -> Iterator[No
 
 @contextmanager
 def _usable_numba() -> Iterator[None]:
-    """NUMBA_DISABLE_JIT is for the user's own functions: interpreted, a count of a second would take hours."""
+    """NUMBA_DISABLE_JIT is for the user's own functions: without Numba, a second becomes hours."""
     threads = os.environ.get("NUMBA_NUM_THREADS", "1").strip()
     if "numba" not in sys.modules and not (threads.isdecimal() and int(threads) > 0):
         del os.environ["NUMBA_NUM_THREADS"]  # with such a value, nobody could import Numba

@@ -98,7 +98,7 @@ def foresee(work: int, kernels: Sequence[Kernel]) -> None:
 
 @cache
 def _compiling_work(kernel: Kernel) -> int:
-    """Nothing if the kernel is on disk. Finding that out imports Numba, which is the lesser part of loading."""
+    """Nothing if the kernel is on disk. Finding that out imports Numba, the lesser part of loading."""
     with compiler_session():
         from mecount.runtime.fingerprint import bytecode_size
         from mecount.runtime.kernel_cache import is_stored

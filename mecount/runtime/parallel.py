@@ -67,6 +67,12 @@ def check_workers(jobs: int | None, scheduler: str | None) -> None:
         raise InputError("give jobs or a scheduler, not both: a cluster has its own workers")
 
 
+def cluster_size(scheduler: str) -> int:
+    """The threads of all workers that a Dask scheduler has now, or 1 if it has none."""
+    with closing(_Cluster(scheduler)) as cluster:
+        return cluster.size()
+
+
 def usable_cores() -> int:
     """The cores on which this process may run."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

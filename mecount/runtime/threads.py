@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
@@ -15,8 +17,25 @@ if TYPE_CHECKING:
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+_assumed: ContextVar[int | None] = ContextVar("assumed_threads", default=None)
+
 
 def thread_count() -> int:
+    """The threads that costs are predicted for: those of `in_threads`, unless others are assumed."""
+    return _assumed.get() or _pool_size()
+
+
+@contextmanager
+def assuming_threads(count: int) -> Iterator[None]:
+    """Plan as on a machine with so many threads, so that every machine makes the same choice."""
+    token = _assumed.set(count)
+    try:
+        yield
+    finally:
+        _assumed.reset(token)
+
+
+def _pool_size() -> int:
     """The usable cores, or NUMBA_NUM_THREADS where that is set."""
     chosen = os.environ.get("NUMBA_NUM_THREADS", "")
     if chosen.isdecimal() and int(chosen) > 0:
@@ -38,4 +57,4 @@ if hasattr(os, "register_at_fork"):
 
 def in_threads(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
     """`map` on a shared pool. Tasks should be short: after Ctrl-C, those that have begun still finish."""
-    return _pool(thread_count()).map(function, tasks)
+    return _pool(_pool_size()).map(function, tasks)
