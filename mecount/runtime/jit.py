@@ -6,6 +6,7 @@ All work here is in nanoseconds.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -17,9 +18,11 @@ F = TypeVar("F", bound=Kernel)
 
 # What it costs to load Numba, and to compile a kernel: so much for each, and for each byte of its bytecode.
 LOADING_WORK = 600_000_000
-_KERNEL_WORK, _BYTE_WORK = 300_000_000, 200_000
+_KERNEL_WORK, _BYTE_WORK = 300_000_000, 350_000
 
+# The work spent in the interpreter: in all, and in place of each group of kernels.
 _interpreted_work = 0
+_spent_instead: Counter[tuple[Kernel, ...]] = Counter()
 _unregistered: list[Kernel] = []
 _compiled: dict[Kernel, Kernel] = {}
 
@@ -76,11 +79,13 @@ def should_interpret(work: int, ahead: int = 0, kernels: Sequence[Kernel] = ()) 
     the disk cache, so it must never change a result.
     """
     global _interpreted_work
-    total = _interpreted_work + work + ahead
-    loading = 0 if _compiled else LOADING_WORK
-    if total >= loading and total >= loading + sum(_compiling_work(k) for k in kernels if k not in _compiled):
-        return False
+    group, loading = tuple(kernels), 0 if _compiled else LOADING_WORK
+    if _interpreted_work + work + ahead >= loading:
+        compiling = sum(_compiling_work(kernel) for kernel in group if kernel not in _compiled)
+        if not compiling or _spent_instead[group] + work + ahead >= loading + compiling:
+            return False
     _interpreted_work += work
+    _spent_instead[group] += work
     return True
 
 
