@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from mecount.core.job import Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.graphs.conversion import skeleton_of
-from mecount.planning.plans import plan_question
+from mecount.planning.long_counts import FilePath, count_question, limit_at
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -22,6 +22,8 @@ def count_mecs(
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
+    checkpoint: FilePath | None = None,
+    scheduler: str | None = None,
 ) -> int:
     """The number of Markov equivalence classes whose skeleton is G.
 
@@ -38,10 +40,13 @@ def count_mecs(
             `shadow` to use in place of their own.
         max_memory: bytes, or a size such as "4G". The default is two thirds of the machine's memory.
         progress: called with the share of the work that is done, from 0 to 1.
+        checkpoint: a file in which to keep the work. The same call carries on from it after a kill.
+        scheduler: the address of a Dask scheduler, whose workers share the count.
 
     Raises:
         InputError: an argument cannot be used.
         TooLargeError: the predicted memory is past `max_memory`.
+        SelfCheckError: the count failed its own check.
 
     >>> import networkx as nx
     >>> count_mecs(nx.path_graph(3))
@@ -51,8 +56,9 @@ def count_mecs(
     >>> count_mecs(nx.petersen_graph())
     5275
     """
-    question = Question.of(skeleton_of(G), required, max_memory, decomposition, forbidden=forbidden)
-    return plan_question(question, method).run(progress).count
+    limit = limit_at(scheduler, max_memory)
+    question = Question.of(skeleton_of(G), required, limit, decomposition, forbidden=forbidden)
+    return count_question(question, method, progress, checkpoint, scheduler)[0]
 
 
 def count_dags(
@@ -64,6 +70,8 @@ def count_dags(
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
+    checkpoint: FilePath | None = None,
+    scheduler: str | None = None,
 ) -> int:
     """The number of DAGs whose skeleton is G, that is, of its acyclic orientations.
 
@@ -73,7 +81,6 @@ def count_dags(
     >>> count_dags(nx.cycle_graph(4))
     14
     """
-    question = Question.of(
-        skeleton_of(G), required, max_memory, decomposition, dags=True, forbidden=forbidden
-    )
-    return plan_question(question, method).run(progress).count
+    limit = limit_at(scheduler, max_memory)
+    question = Question.of(skeleton_of(G), required, limit, decomposition, dags=True, forbidden=forbidden)
+    return count_question(question, method, progress, checkpoint, scheduler)[0]

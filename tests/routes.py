@@ -11,6 +11,7 @@ import pytest
 import mecount
 from mecount.methods import subset
 from mecount.methods.euler import arithmetic, count
+from mecount.methods.euler import routes as euler_routes
 from mecount.methods.euler.tables import step
 from mecount.methods.euler.tree import branching, search
 from mecount.methods.euler.tree import elimination as tree
@@ -45,8 +46,8 @@ def _wide(patch):
     patch.setattr(tree, "LEAST_FUSED_BAG", 1)
     patch.setattr(arithmetic, "CACHED_TERMS", 0)
     patch.setattr(arithmetic, "_THREADED_WORK", 3000)
-    patch.setattr(count, "_ENOUGH_LANES", 1)
-    patch.setattr(count, "_MODEST_MEMORY", 0)
+    patch.setattr(euler_routes, "_ENOUGH_LANES", 1)
+    patch.setattr(euler_routes, "_MODEST_MEMORY", 0)
 
 
 def _annealed(patch):

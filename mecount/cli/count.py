@@ -6,15 +6,17 @@ import argparse
 import json
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from mecount.cli import inputs, questions, workers
 from mecount.cli.messages import report
 from mecount.cli.progress import ProgressBar
 from mecount.core.question import Question
-from mecount.errors import InputError, TooLargeError
+from mecount.errors import InputError, SelfCheckError, TooLargeError
 from mecount.runtime.memory import resolve_limit
 from mecount.runtime.parallel import ordered_map
 from mecount.runtime.units import digits
@@ -30,7 +32,7 @@ class Failure(NamedTuple):
     """`name` is None where the message names the file itself."""
 
     name: str | None
-    error: InputError | TooLargeError
+    error: InputError | TooLargeError | SelfCheckError
 
 
 class Task(NamedTuple):
@@ -50,13 +52,19 @@ class Answer(NamedTuple):
 def add_parser(commands: Commands) -> None:
     details = (
         "For one graph it prints the number alone; for several, a name, a tab and the number on each line. "
-        "A graph that fails is reported, and the others are still counted."
+        "A graph that fails is reported, and the others are still counted. "
+        "A cluster shares out several graphs, or the pieces of a single one."
     )
     parser = questions.add_command(
         commands, "count", "count the classes with a graph's skeleton", details, many=True
     )
     questions.add_counting_arguments(parser)
     workers.add_arguments(parser)
+    parser.add_argument(
+        "--checkpoint",
+        metavar="FILE",
+        help="keep the work on one graph in FILE, and carry on from what is in it",
+    )
     parser.set_defaults(run=run)
 
 
@@ -85,29 +93,41 @@ def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
 
 
 def _answer(
-    task: Task | Failure, args: argparse.Namespace, progress: Callable[[float], None] | None = None
+    task: Task | Failure,
+    args: argparse.Namespace,
+    progress: Callable[[float], None] | None = None,
+    scheduler: str | None = None,
 ) -> Answer | Failure:
-    from mecount.planning.plans import plan_question
+    from mecount.planning.long_counts import count_question
 
     if isinstance(task, Failure):
         return task
     start, skeleton = time.perf_counter(), task.question.skeleton
     try:
-        plan = plan_question(task.question, args.method)
-        counts: dict[str, int | None] = {"dags" if args.dags else "mecs": plan.run(progress).count}
+        count, method = count_question(task.question, args.method, progress, args.checkpoint, scheduler)
+        counts: dict[str, int | None] = {"dags" if args.dags else "mecs": count}
         if args.dags and args.json:  # every JSON object has "mecs"
-            classes = plan_question(replace(task.question, dags=False), args.method)
-            counts["mecs"] = classes.run(progress).count if classes.fits else None
-    except (InputError, TooLargeError) as error:
+            classes, checkpoint = (
+                replace(task.question, dags=False),
+                args.checkpoint and f"{args.checkpoint}.mecs",
+            )
+            counts["mecs"] = None
+            with suppress(TooLargeError):
+                counts["mecs"], _ = count_question(classes, args.method, progress, checkpoint, scheduler)
+    except (InputError, TooLargeError, SelfCheckError) as error:
         return Failure(task.name, error)
-    return Answer(
-        task.name, len(skeleton), len(skeleton.edges), counts, plan.method, time.perf_counter() - start
-    )
+    return Answer(task.name, len(skeleton), len(skeleton.edges), counts, method, time.perf_counter() - start)
 
 
 def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Failure:
+    """With a scheduler, this process plans and the workers count the pieces."""
+    from mecount.planning.long_counts import limit_at
+
+    if args.scheduler is not None and isinstance(task, Task):
+        limit = limit_at(args.scheduler, args.max_memory)
+        task = Task(task.name, replace(task.question, max_memory=limit))
     with ProgressBar(task.name or "") as progress:
-        return _answer(task, args, progress)
+        return _answer(task, args, progress, args.scheduler)
 
 
 def _answer_batch(batch: list[Task | Failure], args: argparse.Namespace) -> list[Answer | Failure]:
@@ -147,7 +167,13 @@ def run(args: argparse.Namespace) -> int:
         print(line, flush=True)
 
     tasks = read_tasks(args)
-    if args.scheduler is None and args.jobs in (None, 1):
+    here = args.scheduler is None and args.jobs in (None, 1)
+    if args.scheduler is not None or args.checkpoint is not None:
+        first = list(islice(tasks, 2))
+        tasks, here = chain(first, tasks), len(first) < 2
+        if args.checkpoint is not None and not here:
+            raise InputError("a checkpoint holds the count of one graph; count several in a run each")
+    if here:
         return for_each((_answer_here(task, args) for task in tasks), show)
     work = partial(_answer_batch, args=args)
     batches = ordered_map(work, _batches(tasks), jobs=args.jobs, scheduler=args.scheduler)

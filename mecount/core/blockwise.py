@@ -8,9 +8,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol
 
 from mecount.core.job import Cost, Monitor, Problem
+from mecount.core.pieces import LEAST_PIECE_WORK, Piece, Rows, run_pieces
 from mecount.graphs.blocks import Block, block_tree
 from mecount.graphs.skeleton import Arc
 
@@ -111,10 +113,13 @@ class BlockwiseJob:
             edges_below[block.exit] = edges_below.get(block.exit, 0) + edges + sum(below.values())
             self._parts.append((block, job))
         costs = [job.cost for _, job in self._parts]
+        memory = max((each.memory for each in costs), default=0)
         self.cost = Cost(
             max((each.width for each in costs), default=0),
             sum(each.work for each in costs),
-            max((each.memory for each in costs), default=0),
+            memory,
+            memory - max((each.memory - each.optional_memory for each in costs), default=0),
+            sum(each.pieces for each in costs if each.work >= LEAST_PIECE_WORK) or 1,
         )
         self.method = "+".join(sorted({job.method for _, job in self._parts})) or "euler"
 
@@ -137,19 +142,59 @@ class BlockwiseJob:
         if whole.decomposition:
             order = sorted(range(len(place)), key=lambda i: self._rank[block.vertices[i]])
             decomposition = whole.decomposition.from_order(skeleton, order)
-        problem = Problem(skeleton, whole.max_memory, frozenset(required), decomposition, whole.dags)
+        problem = Problem(
+            skeleton, whole.max_memory, frozenset(required), decomposition, whole.dags, whole.cores
+        )
         exit_vertex = None if block.exit is None else place[block.exit]
         job = prepare_block(BlockProblem(problem, frozenset(below), sum(below.values()), exit_vertex))
         return job, len(skeleton.edges)
 
     def run(self, monitor: Monitor) -> int:
+        """Long blocks wait as pieces until another block needs one of them, so that they run side by side."""
         hanging: dict[int | None, Attachment] = {}
-        monitors = monitor.parts([job for _, job in self._parts])
-        for (block, job), part in zip(self._parts, monitors, strict=True):
-            formed = job.run({i: hanging.pop(v) for i, v in _entries(block) if v in hanging}, part)
-            hanging[block.exit] = hanging[block.exit].joined(formed) if block.exit in hanging else formed
+        waiting: list[tuple[int | None, Piece]] = []
+        awaited: set[int | None] = set()
+        done, total = 0, max(self.cost.work, 1)
+        takes_pieces, alone = monitor.venue.takes_pieces, monitor.at(monitor.venue.alone())
+
+        def hang(exit_vertex: int | None, formed: Attachment) -> None:
+            hanging[exit_vertex] = hanging[exit_vertex].joined(formed) if exit_vertex in hanging else formed
+
+        def run_waiting() -> int:
+            work = sum(piece.cost.work for _, piece in waiting)
+            answers = run_pieces([piece for _, piece in waiting], monitor.part(done, work, total))
+            for (exit_vertex, _), (row,) in zip(waiting, answers, strict=True):
+                hang(exit_vertex, Attachment(*row))
+            waiting.clear()
+            awaited.clear()
+            return work
+
+        for block, job in self._parts:
+            entries = _entries(block)
+            if awaited and any(v in awaited for _, v in entries):
+                done += run_waiting()
+            attachments, cost = {i: hanging.pop(v) for i, v in entries if v in hanging}, job.cost
+            if takes_pieces and cost.work >= LEAST_PIECE_WORK:
+                waiting.append((block.exit, Piece(_name(block), cost, partial(_as_rows, job, attachments))))
+                awaited.add(block.exit)
+            else:
+                hang(block.exit, job.run(attachments, alone.part(done, cost.work, total)))
+                done += cost.work
+                monitor.progress(done / total)
+        if waiting:
+            run_waiting()
         free, _, tied = next(iter(hanging.values()), NOTHING)
         return free + tied
+
+
+def _as_rows(job: BlockJob, attachments: Mapping[int, Attachment], monitor: Monitor) -> Rows:
+    return [job.run(attachments, monitor)]
+
+
+def _name(block: Block) -> str:
+    """Two blocks share at most one vertex. With the exit, that fixes all that hangs from this one."""
+    name = f"block {block.vertices[0]} {block.vertices[1]}"
+    return name if block.exit is None else f"{name} exit {block.exit}"
 
 
 def _entries(block: Block) -> list[tuple[int, int]]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol, TypeVar
 
+from mecount.core.venue import Venue
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.runtime.threads import thread_count
 from mecount.runtime.units import format_bytes, format_work
 
 Progress = Callable[[float], object]
@@ -16,11 +18,12 @@ Progress = Callable[[float], object]
 # A job that fits in memory is still refused if it would take more than a year.
 MAX_WORK = 365 * 86400 * 10**9
 APPROXIMATE_HINT = "for an estimate, use --approximate (mecount.approximation in Python)"
+_HERE = Venue()
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One connected skeleton to count, within `max_memory` bytes.
+    """One connected skeleton to count, within `max_memory` bytes and on so many `cores`.
 
     With `dags` the count is of acyclic orientations, not of classes. `required` arcs lie on edges.
     """
@@ -30,6 +33,7 @@ class Problem:
     required: frozenset[Arc] = frozenset()
     decomposition: TreeDecomposition | None = None
     dags: bool = False
+    cores: int = field(default_factory=thread_count)
 
 
 @dataclass(frozen=True)
@@ -39,11 +43,16 @@ class Cost:
     `work` is in steps of about a nanosecond each, so that methods can be compared, and `memory` is in
     bytes. Both are integers because they can pass the range of a float. `width` is that of the
     decomposition in use, or n - 1 for a method that treats the graph as a whole.
+
+    `optional_memory` is the part of `memory` that only buys speed, and `pieces` is the most workers that
+    the job could keep busy.
     """
 
     width: int
     work: int
     memory: int
+    optional_memory: int = 0
+    pieces: int = 1
 
     def fits(self, max_memory: int) -> bool:
         return self.memory <= max_memory and self.work <= MAX_WORK
@@ -62,22 +71,30 @@ class Cost:
 
 
 class Monitor:
-    """Where a running job reports its progress and the size of its tables."""
+    """Where a running job reports its progress and the size of its tables, and learns its `venue`."""
 
-    def __init__(self, on_progress: Progress | None = None) -> None:
+    def __init__(self, on_progress: Progress | None = None, venue: Venue = _HERE) -> None:
         if on_progress is not None and not callable(on_progress):
             raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {on_progress!r}")
         self._on_progress = on_progress
         self._whole = self
+        self.venue = venue
         self.largest_table = 0
+
+    def at(self, venue: Venue) -> Monitor:
+        """The same monitor for another venue."""
+        return self._under(self._on_progress, venue)
 
     def part(self, before: int, size: int, total: int) -> Monitor:
         """A monitor for `size` out of `total` units of this job's work, after `before` units."""
         if self._on_progress is None:
             return self
-        part = Monitor(lambda fraction: self.progress((before + fraction * size) / max(total, 1)))
-        part._whole = self._whole
-        return part
+        return self._under(lambda share: self.progress((before + share * size) / max(total, 1)), self.venue)
+
+    def _under(self, on_progress: Progress | None, venue: Venue) -> Monitor:
+        monitor = Monitor(on_progress, venue)
+        monitor._whole = self._whole
+        return monitor
 
     def parts(self, jobs: Sequence[HasCost]) -> Iterator[Monitor]:
         """A monitor for each of several jobs that run in turn."""
@@ -109,11 +126,8 @@ class Job(HasCost, Protocol):
     def run(self, monitor: Monitor) -> int: ...
 
 
-def cheapest_cost(costs: Iterable[Cost], max_memory: int) -> Cost:
+def cheapest(rivals: Iterable[Costed], max_memory: int) -> Costed:
     """That of least work among those that fit or, if none does, that of least memory."""
-    return min(costs, key=lambda each: (0, each.work) if each.fits(max_memory) else (1, each.memory))
-
-
-def cheapest(jobs: Sequence[Costed], max_memory: int) -> Costed:
-    best = cheapest_cost((job.cost for job in jobs), max_memory)
-    return next(job for job in jobs if job.cost == best)
+    return min(
+        rivals, key=lambda each: (0, each.cost.work) if each.cost.fits(max_memory) else (1, each.cost.memory)
+    )

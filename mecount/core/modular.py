@@ -1,4 +1,8 @@
-"""Exact integers from machine words: a bound on the answer, moduli, and the Chinese remainder theorem."""
+"""Exact integers from machine words: a bound on the answer, moduli, and the Chinese remainder theorem.
+
+A wrong residue throws the answer to a random place below the product of the moduli. So an answer is
+accepted only if it is smaller than that product by `CHECK_BITS` bits.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,11 @@ import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from mecount.errors import SelfCheckError
 from mecount.graphs.skeleton import Skeleton
+
+CHECK_BITS = 32
+_SCATTERED_MODULI = 8
 
 
 def product(factors: Iterable[int]) -> int:
@@ -27,26 +35,35 @@ def orientation_bits(skeleton: Skeleton) -> int:
     return min(bits, math.factorial(len(degrees)).bit_length()) if len(degrees) < 1000 else bits
 
 
-@lru_cache(maxsize=256)
-def coprime_moduli(size: int, bits: int) -> tuple[int, ...]:
-    """Odd, pairwise coprime numbers below 2**size whose product passes 2**bits.
+def moduli_needed(size: int, bits: int) -> int:
+    """The length of `coprime_moduli`, or nearly."""
+    return (bits + CHECK_BITS) // size + 1
 
-    Nothing divides modulo them except by powers of two, so they need not be prime.
+
+@lru_cache(maxsize=256)
+def coprime_moduli(size: int, bits: int, spare_bits: int = CHECK_BITS) -> tuple[int, ...]:
+    """Odd, pairwise coprime numbers below 2**size whose product passes 2**(bits + spare_bits).
+
+    Nothing divides modulo them except by powers of two, so they need not be prime. The first few lie at
+    irregular distances, since among close moduli a small error in a residue can be a small one in the answer.
     """
-    moduli, together = [], 1
-    for candidate in range(2**size - 1, 1, -2):
+    moduli: list[int] = []
+    candidate, together = 2**size + 1, 1
+    while together.bit_length() <= bits + spare_bits:
+        scatter = pow(0x9E3779B97F4A7C15, 9, candidate) >> 10 if len(moduli) < _SCATTERED_MODULI else 0
+        candidate -= 2 + 2 * scatter
+        if candidate < 3:
+            raise OverflowError(f"moduli of {size} bits cannot hold {bits} bits")
         if math.gcd(together, candidate) == 1:
             moduli.append(candidate)
             together *= candidate
-            if together.bit_length() > bits:
-                return tuple(moduli)
-    raise OverflowError(f"moduli of {size} bits cannot hold {bits} bits")
+    return tuple(moduli)
 
 
-def from_residues(residues: Sequence[int], moduli: Sequence[int]) -> int:
+def chinese_remainder(residues: Sequence[int], moduli: Sequence[int]) -> int:
     """The integer of least magnitude with these residues.
 
-    >>> from_residues([-40 % 9, -40 % 11], [9, 11])
+    >>> chinese_remainder([-40 % 9, -40 % 11], [9, 11])
     -40
     """
     value, together = 0, 1
@@ -54,3 +71,23 @@ def from_residues(residues: Sequence[int], moduli: Sequence[int]) -> int:
         value += together * ((int(residue) - value % modulus) * pow(together, -1, modulus) % modulus)
         together *= modulus
     return value - together if 2 * value > together else value
+
+
+def has_spare_bits(value: int, together: int) -> bool:
+    """Whether a value is small beside the product of its moduli, as one in 2**CHECK_BITS wrong ones is."""
+    return abs(value) << CHECK_BITS + 1 < together
+
+
+def from_residues(residues: Sequence[int], moduli: Sequence[int]) -> int:
+    """`chinese_remainder`, checked. The moduli are `coprime_moduli` for twice the largest magnitude."""
+    value = chinese_remainder(residues, moduli)
+    if not has_spare_bits(value, math.prod(moduli)):
+        raise disagreement()
+    return value
+
+
+def disagreement(symptom: str = "the residues of a count do not agree") -> SelfCheckError:
+    return SelfCheckError(
+        f"{symptom}, so no answer is given. Faulty memory or a damaged kernel cache can cause this: "
+        "run again, with NUMBA_CACHE_DIR set to an empty folder, and report it as a bug if it recurs"
+    )

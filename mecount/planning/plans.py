@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from mecount.core.job import APPROXIMATE_HINT, Job, Monitor, Progress
-from mecount.core.modular import product
+from mecount.core.modular import disagreement, product
+from mecount.core.pieces import Piece, Rows, run_pieces
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
@@ -17,7 +19,6 @@ from mecount.runtime.units import format_bytes, format_work
 if TYPE_CHECKING:
     import networkx as nx
 
-monitor_for = Monitor
 
 _SHOWN_COMPONENTS = 20
 
@@ -38,6 +39,7 @@ class ComponentPlan:
     memory: int
     fits: bool
     _job: Job = field(repr=False, compare=False)
+    _first_vertex: int = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -78,27 +80,21 @@ class Plan:
         """False if `run` would raise `TooLargeError`."""
         return self._contradictory or all(each.fits for each in self.components)
 
+    @property
+    def least_memory(self) -> int:
+        """The memory in which this plan could still run, in more passes."""
+        return max((each.memory - each._job.cost.optional_memory for each in self.components), default=0)
+
+    def require_fit(self) -> None:
+        """Raise `TooLargeError` unless the plan fits."""
+        for each in () if self._contradictory else self.components:
+            subject = f"counting a component of {each.vertices:,} vertices by {each.method}"
+            each._job.cost.require_fit(self.max_memory, subject)
+
     def run(self, progress: Progress | None = None) -> Result:
         """Count. `progress` is called with the share of the work that is done, from 0 to 1."""
         monitor = Monitor(progress)
-        if self._contradictory:
-            return Result(0, 0)
-        for each in self.components:
-            subject = f"counting a component of {each.vertices:,} vertices by {each.method}"
-            each._job.cost.require_fit(self.max_memory, subject)
-        jobs = [each._job for each in self.components]
-        try:
-            counts = [job.run(part) for job, part in zip(jobs, monitor.parts(jobs), strict=True)]
-        except MemoryError:
-            message = (
-                f"ran out of memory at width {self.width}, against a predicted {format_bytes(self.memory)}"
-            )
-            raise TooLargeError(
-                f"{message}; a lower memory limit may let it run in passes; {APPROXIMATE_HINT}",
-                self.width,
-                self.memory,
-            ) from None
-        return Result(product(counts), monitor.largest_table)
+        return Result(run_plan(self, monitor), monitor.largest_table)
 
     def __str__(self) -> str:
         shown = sorted(self.components, key=lambda each: -each.work)[:_SHOWN_COMPONENTS]
@@ -118,16 +114,46 @@ class Plan:
         return "\n".join(lines if self.fits else [*lines, APPROXIMATE_HINT])
 
 
-def plan_question(question: Question, method: str = "auto") -> Plan:
+def run_plan(plan: Plan, monitor: Monitor) -> int:
+    if plan._contradictory:
+        return 0
+    plan.require_fit()
+    pieces = [
+        Piece(f"component {each._first_vertex}", each._job.cost, partial(_count, each))
+        for each in plan.components
+    ]
+    try:
+        return product(count for ((count,),) in run_pieces(pieces, monitor))
+    except MemoryError:
+        message = (
+            f"ran out of memory at width {plan.width}, against a predicted {format_bytes(plan.memory)}; "
+            f"a lower memory limit may let it run in passes; {APPROXIMATE_HINT}"
+        )
+        raise TooLargeError(message, plan.width, plan.memory) from None
+
+
+def _count(component: ComponentPlan, monitor: Monitor) -> Rows:
+    """The check is weak, but holds for every method. Arcs without a cycle always leave a DAG."""
+    count = component._job.run(monitor)
+    if not 1 <= count <= 1 << component.edges:
+        raise disagreement("a count came out that no graph of this size has")
+    return [[count]]
+
+
+def check_method(method: str) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+
+
+def plan_question(question: Question, method: str = "auto", cores: int | None = None) -> Plan:
+    """`cores` stands in for this machine's."""
+    check_method(method)
     components = []
     for vertices, problem in question.components():
-        job, name = prepare(problem, method)
+        job, name = prepare(replace(problem, cores=cores) if cores else problem, method)
         cost = job.cost
-        sizes = len(vertices), len(problem.skeleton.edges)
-        costs = cost.width, cost.work, cost.memory, cost.fits(question.max_memory)
-        components.append(ComponentPlan(*sizes, name, *costs, job))
+        summary = len(vertices), len(problem.skeleton.edges), name, cost.width, cost.work, cost.memory
+        components.append(ComponentPlan(*summary, cost.fits(question.max_memory), job, vertices[0]))
     return Plan(tuple(components), question.max_memory, method, question.is_contradictory())
 
 

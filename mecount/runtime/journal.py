@@ -94,14 +94,14 @@ class Journal:
         if self.header is None:
             self.header = {key: header[key] for key in self._layout.header_keys}
             self._append(_encode(self._layout.label | self.header) + b"\n")
-            _sync_folder(self.name)
+            sync_folder(os.path.dirname(os.path.abspath(self.name)))
         elif self._lacks_newline:
             self._append(b"\n")
 
-    def add(self, record: Fields) -> None:
-        """Store a part, whose keys at every depth are strings. It is on the disk when this returns."""
-        record = {key: record[key] for key in self._layout.record_keys}
-        self._append(_encode(record | {"crc32": self._checksum(record)}) + b"\n")
+    def add(self, *records: Fields) -> None:
+        """Store parts, whose keys at every depth are strings. They are on the disk when this returns."""
+        ordered = ({key: record[key] for key in self._layout.record_keys} for record in records)
+        self._append(b"".join(_encode(each | {"crc32": self._checksum(each)}) + b"\n" for each in ordered))
 
     def damage(self, number: int, advice: str = "") -> InputError:
         """The error for a damaged line. The header is line 1."""
@@ -203,10 +203,10 @@ def _lock(file: BinaryIO) -> bool:
     return True
 
 
-def _sync_folder(name: str) -> None:
+def sync_folder(path: str | os.PathLike[str]) -> None:
     """Make a new file's name survive a power cut, where the system allows it."""
     try:
-        folder = os.open(os.path.dirname(os.path.abspath(name)), os.O_RDONLY)
+        folder = os.open(path, os.O_RDONLY)
         try:
             os.fsync(folder)
         finally:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Cost, Problem, cheapest
-from mecount.core.modular import coprime_moduli, orientation_bits
+from mecount.core.modular import coprime_moduli, moduli_needed, orientation_bits
 from mecount.core.route import Route
 from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.arithmetic import (
@@ -65,7 +65,7 @@ class ConditionedTree:
         steps, bag = schedule.real_steps(), schedule.width + 1
         # Conditions add flags, but a vertex has at most 4 moves for ties and 3 for its clique.
         word_bits = modulus_bits(bag, max(_LISTED_FAN_IN, 2 * bag * 12**bag))
-        lanes = (bits + 1) // word_bits + 1
+        lanes = moduli_needed(word_bits, bits + 1)
         entries = 3 * sum(cost(step).entries for step in steps)
         fixed = 3 * schedule.overhead + 48 * max(cost(step).terms for step in steps)
 

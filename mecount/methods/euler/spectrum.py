@@ -17,6 +17,7 @@ from mecount.core.job import Cost, Monitor, Problem
 from mecount.core.modular import orientation_bits
 from mecount.methods.euler.arithmetic import Integers, Table
 from mecount.methods.euler.encoding import DEGREE
+from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule
@@ -71,7 +72,7 @@ class SpectrumJob:
 
     def run(self, monitor: Monitor) -> list[int]:
         size, rows = self._coefficient_bytes, self._skeleton.neighbours
-        (value,) = self._schedule.evaluate(_Polynomials(8 * size), {}, monitor)
+        (value,) = evaluate(self._schedule, _Polynomials(8 * size), {}, monitor)
         triangles = sum(len(rows[u] & rows[v]) for u, v in self._skeleton.edges) // 3
         packed = value.to_bytes(value.bit_length() // 8 + 1, "little")
         return [

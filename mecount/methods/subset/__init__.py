@@ -6,9 +6,12 @@ See docs/methods.md.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 from mecount.core.blockwise import Attachment, BlockProblem
-from mecount.core.job import Cost, Monitor, Problem, cheapest
+from mecount.core.job import Monitor, Problem, cheapest
+from mecount.core.pieces import Piece, Rows, run_pieces
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
 from mecount.methods.subset.twins import TwinRecurrence
@@ -29,23 +32,27 @@ class SubsetBlockJob:
         if lattice_is_conceivable(block.problem):
             routes.append(Lattice(block.problem, attached, block.attached_bits))
         self._route = cheapest(routes, block.problem.max_memory)
-        once = self._route.cost
-        self.cost = Cost(once.width, once.work * (1 if block.exit is None else len(_PROBES)), once.memory)
+        once, times = self._route.cost, 1 if block.exit is None else len(_PROBES)
+        self.cost = replace(once, work=times * once.work, pieces=times * once.pieces)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
-        route, exit_vertex = self._route, self._block.exit
-        if self._twins.cost.fits(self._block.problem.max_memory) and jit.should_interpret(
-            self._twins.cost.work
-        ):
-            route = self._twins
+        route, twins, exit_vertex = self._route, self._twins, self._block.exit
+        limit = monitor.venue.max_memory or self._block.problem.max_memory
+        if twins.cost.fits(limit) and jit.should_interpret(twins.cost.work):
+            route = twins
         if exit_vertex is None:
             return Attachment(route.count(attachments, monitor), 0, 0)
-        return Attachment(
-            *(
-                route.count({**attachments, exit_vertex: probe}, monitor.part(done, 1, len(_PROBES)))
-                for done, probe in enumerate(_PROBES)
-            )
-        )
+        pieces = [
+            Piece(name, route.cost, partial(_as_rows, route, {**attachments, exit_vertex: probe}))
+            for name, probe in zip(Attachment._fields, _PROBES, strict=True)
+        ]
+        return Attachment(*(count for ((count,),) in run_pieces(pieces, monitor)))
+
+
+def _as_rows(
+    route: TwinRecurrence | Lattice, attachments: Mapping[int, Attachment], monitor: Monitor
+) -> Rows:
+    return [[route.count(attachments, monitor)]]
 
 
 class SubsetJob:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from mecount.core.blockwise import Attachment, attached_bits
 from mecount.core.job import Cost, Monitor, Problem
-from mecount.core.modular import coprime_moduli, from_residues, orientation_bits
+from mecount.core.modular import chinese_remainder, coprime_moduli, disagreement, orientation_bits
+from mecount.core.passes import Bound, exact_sum
+from mecount.core.pieces import Rows
 from mecount.methods.subset import kernels
-from mecount.methods.subset.cubes import SinkRules, Words
+from mecount.methods.subset.cubes import Cubes, SinkRules, Words
 from mecount.runtime import jit
 from mecount.runtime.threads import in_threads, thread_count
 
@@ -31,6 +34,43 @@ def _modulus_bits(cubes: int, weighted: bool) -> int:
     return (63 - cubes.bit_length()) // (2 if weighted else 1)
 
 
+@dataclass(frozen=True)
+class _LatticeSummand:
+    """The whole sum. A pass has a table for each of its moduli, and a thread for each table."""
+
+    rules: SinkRules
+    cubes: Cubes
+    attachments: Mapping[int, Attachment]
+    barred: Words
+    work: int
+    lanes: int
+    name = "lattice"
+
+    def residues(self, moduli: Sequence[int], monitor: Monitor) -> Rows:
+        fill, cubes, size = jit.compiled(kernels.fill), self.cubes, 1 << len(self.rules.adjacent)
+        weights = [self.rules.weights(cubes, self.attachments, m) for m in moduli]
+        tables = np.zeros((len(moduli), size), np.int64)
+        tables[:, 0] = 1
+        monitor.table(size)
+        if bookmark := monitor.venue.bookmark(moduli):
+            for first, stretch in bookmark.tables():
+                tables[:, first : first + len(stretch)] = stretch.T
+
+        def fill_lane(task: tuple[int, int, int]) -> None:
+            i, start, stop = task
+            fill(tables[i], start, stop, cubes.sinks, cubes.avoided, weights[i], self.barred, moduli[i])
+
+        for_each = in_threads if len(moduli) > 1 and size > _THREADED_SETS else map
+        for start in range(bookmark.position if bookmark else 0, size, _CHUNK):
+            stop = min(size, start + _CHUNK)
+            list(for_each(fill_lane, [(i, start, stop) for i in range(len(moduli))]))
+            # At the end of a row, the entries before it are final and the rest are untouched.
+            if bookmark and stop % (1 << kernels.ROW_BITS) == 0:
+                bookmark.offer_more(tables[:, :stop].T)
+            monitor.progress(stop / size)
+        return [[int(table[-1])] for table in tables]
+
+
 class Lattice:
     """`extra_bits` is what the attachments at the vertices `attached` are expected to add to the count."""
 
@@ -40,13 +80,18 @@ class Lattice:
         self._bits = orientation_bits(problem.skeleton)
         n = len(problem.skeleton)
         cubes, terms = self._rules.guess_size(attached)
-        moduli = (self._bits + extra_bits + 1) // max(1, _modulus_bits(cubes, bool(attached))) + 1
-        each = (8 << n) + 8 * cubes
-        room = (problem.max_memory - _CUBE_BYTES * cubes) // each
-        self._at_once = max(1, min(thread_count(), moduli, room))
+        self._cube_bytes, self._lane_bytes = _CUBE_BYTES * cubes, (8 << n) + 8 * cubes
+        most = self._most_lanes(problem.max_memory, problem.cores)
+        moduli = Bound(self._bits, extra_bits).first_moduli(
+            max(1, _modulus_bits(cubes, bool(attached))), most
+        )
         one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
-        work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // self._at_once)
-        self.cost = Cost(n - 1, work, _CUBE_BYTES * cubes + each * self._at_once)
+        work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // most)
+        tables = self._lane_bytes * min(most, moduli)
+        self.cost = Cost(n - 1, work, self._cube_bytes + tables, tables - self._lane_bytes, moduli)
+
+    def _most_lanes(self, max_memory: int, cores: int) -> int:
+        return max(1, min(cores, (max_memory - self._cube_bytes) // self._lane_bytes))
 
     def count(
         self,
@@ -56,35 +101,12 @@ class Lattice:
     ) -> int:
         """With `cliques`, only faces in which the parents of each v within cliques[v] form a clique."""
         cubes = self._rules.cubes(self._attached)
-        size = 1 << len(self._problem.skeleton)
         barred = self._barred(cliques) if cliques else np.empty(0, np.int64)
-        modulus_bits = _modulus_bits(len(cubes.sinks), bool(attachments))
-        moduli = coprime_moduli(modulus_bits, self._bits + attached_bits(attachments) + 1)
-        fill = jit.compiled(kernels.fill)
-        monitor.table(size)
-
-        def residues(group: tuple[int, ...], monitor: Monitor) -> list[int]:
-            passes = [
-                (np.zeros(size, np.int64), self._rules.weights(cubes, attachments, m), m) for m in group
-            ]
-            for table, _, _ in passes:
-                table[0] = 1
-            for start in range(0, size, _CHUNK):
-                stop = min(size, start + _CHUNK)
-                calls = [(t, start, stop, cubes.sinks, cubes.avoided, w, barred, m) for t, w, m in passes]
-                list(
-                    (in_threads if len(calls) > 1 and size > _THREADED_SETS else map)(
-                        lambda call: fill(*call), calls
-                    )
-                )
-                monitor.progress(stop / size)
-            return [int(table[-1]) for table, _, _ in passes]
-
-        found: list[int] = []
-        for done in range(0, len(moduli), self._at_once):
-            group = moduli[done : done + self._at_once]
-            found += residues(group, monitor.part(done, len(group), len(moduli)))
-        return from_residues(found, moduli)
+        lanes = self._most_lanes(monitor.venue.max_memory or self._problem.max_memory, thread_count())
+        whole = _LatticeSummand(self._rules, cubes, attachments, barred, self.cost.work, lanes)
+        size = _modulus_bits(len(cubes.sinks), bool(attachments))
+        (count,) = exact_sum([whole], Bound(self._bits, attached_bits(attachments)), size, monitor)
+        return count
 
     def _barred(self, cliques: Mapping[int, frozenset[int]]) -> Words:
         adjacent = self._rules.adjacent
@@ -100,9 +122,13 @@ class Lattice:
 
 
 class LatticeSpectrum:
-    """The same table with polynomials for entries, in which each v-structure is a factor."""
+    """The same table with polynomials for entries, in which each v-structure is a factor.
+
+    It is checked against a plain count, which costs far less than a spare modulus would.
+    """
 
     def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self._rules = SinkRules(problem)
         self._bits = orientation_bits(problem.skeleton)
         rows, n = problem.skeleton.neighbours, len(problem.skeleton)
@@ -116,7 +142,7 @@ class LatticeSpectrum:
         """The number of classes with 0, 1, 2, ... v-structures."""
         cubes = self._rules.cubes()
         size = 1 << len(self._rules.adjacent)
-        moduli = coprime_moduli(_modulus_bits(len(cubes.sinks), False), self._bits + 1)
+        moduli = coprime_moduli(_modulus_bits(len(cubes.sinks), False), self._bits + 1, spare_bits=0)
         adjacent = np.array(self._rules.adjacent, np.int64)
         fill = jit.compiled(kernels.fill_spectrum)
         rows = []
@@ -130,4 +156,7 @@ class LatticeSpectrum:
                 monitor.progress((done + stop / size) / len(moduli))
             rows.append(table[-1].tolist())
             del table
-        return [from_residues(residues, moduli) for residues in zip(*rows, strict=True)]
+        spectrum = [chinese_remainder(residues, moduli) for residues in zip(*rows, strict=True)]
+        if min(spectrum) < 0 or sum(spectrum) != Lattice(self._problem).count({}, Monitor()):
+            raise disagreement("a spectrum does not add up to the number of classes")
+        return spectrum

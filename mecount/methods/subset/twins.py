@@ -167,11 +167,14 @@ class TwinRecurrence:
             _BASIS if len(twins.limits) > 1 else [attachments.get(twins.members[0], NOTHING)]
             for twins in self._classes
         ]
-        per_twins = [twins.states() for twins in self._classes]
-        total = math.prod(map(len, per_twins))
+        per_class = [twins.states() for twins in self._classes]
+        total = math.prod(map(len, per_class))
         monitor.table(total)
-        values = {0: 1}
-        for state in itertools.islice(itertools.product(*per_twins), 1, None):
+        bookmark = monitor.venue.within("twins").bookmark() if monitor.venue.checkpoint else None
+        in_order = [x for _, stretch in (bookmark.tables() if bookmark else ()) for x in stretch] or [1]
+        states = itertools.product(*per_class)
+        values = {self._number(next(states)): value for value in in_order}
+        for state in states:
             terms = [(self._number(state), -1, 0)]
             for group, reach in self._groups(state):
                 choices = self._choices(group, reach, state, weights)
@@ -181,7 +184,10 @@ class TwinRecurrence:
                     if not near >> group[0] & 1
                     for step, factor in choices
                 ]
-            values[terms[0][0]] = sum(weight * values[number] for number, weight, _ in terms[1:])
+            in_order.append(sum(weight * values[number] for number, weight, _ in terms[1:]))
+            values[terms[0][0]] = in_order[-1]
+            if bookmark:
+                bookmark.offer_more(in_order)
             monitor.progress(len(values) / total)
         mixtures = (_in_basis(twins, attachments).items() for twins in self._classes)
         return sum(

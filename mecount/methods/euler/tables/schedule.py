@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from mecount.core.blockwise import Attachment
-from mecount.core.job import Monitor
-from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.step import Step, StepCost, cost
@@ -61,25 +58,6 @@ class Schedule:
             peak = max(peak, held + sizes[node])
             held += sizes[node] - sum(sizes.pop(child) for child in node.children)
         return peak
-
-    def evaluate(self, arithmetic: Arithmetic, leaves: Mapping[int, list[int]], monitor: Monitor) -> Table:
-        """The root's table. `leaves` holds the entries of the attachment at each vertex."""
-        # Many attachments are alike, and no step writes to its factors. The estimate has no room for all.
-        table_of = lru_cache(maxsize=32)(arithmetic.table)
-        unit = table_of((1,))
-        weights = [each.terms + 100 for each in self.costs]
-        done, total = 0, sum(weights)
-        tables: dict[Contraction, Table] = {}
-        for node, step, weight in zip(self.nodes, self.steps, weights, strict=True):
-            if step is None:
-                tables[node] = table_of(tuple(leaves[node.bag[0]]))
-                continue
-            factors = [tables.pop(child) for child in node.children] + [unit, unit]
-            tables[node] = arithmetic.forward(step, factors[0], factors[1], monitor.part(done, weight, total))
-            monitor.table(len(tables[node]))
-            done += weight
-            monitor.progress(done / total)
-        return tables[self.nodes[-1]]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,88 @@
+"""A count that may keep a checkpoint or use a cluster. See docs/long-counts.md."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from mecount.core.job import Monitor, Progress
+from mecount.core.question import MemoryLimit, Question
+from mecount.core.venue import Venue
+from mecount.errors import InputWarning, TooLargeError
+from mecount.planning.plans import Plan, check_method, plan_question, run_plan
+from mecount.runtime.memory import resolve_limit
+from mecount.runtime.threads import thread_count
+from mecount.runtime.units import format_bytes
+from mecount.version import __version__
+
+if TYPE_CHECKING:
+    from mecount.core.checkpoint import Checkpoint
+
+FilePath = str | os.PathLike[str]
+
+_WHOLE = "count"
+
+
+def limit_at(scheduler: str | None, max_memory: MemoryLimit) -> int:
+    """The memory limit. On a cluster the default is that of a worker, which must be within reach anyway."""
+    if scheduler is None:
+        return resolve_limit(max_memory)
+    from mecount.runtime.parallel import unordered_map
+
+    with closing(unordered_map(resolve_limit, [max_memory], jobs=None, scheduler=scheduler)) as limits:
+        return next(limits)
+
+
+def count_question(
+    question: Question,
+    method: str,
+    progress: Progress | None = None,
+    checkpoint: FilePath | None = None,
+    scheduler: str | None = None,
+) -> tuple[int, str]:
+    """The count, and the method that found it."""
+    monitor = Monitor(progress, Venue(scheduler=scheduler))
+    if checkpoint is None:
+        plan = plan_question(question, method)
+        return run_plan(plan, monitor), plan.method
+
+    from mecount.core.checkpoint import open_checkpoint
+
+    check_method(method)
+    with open_checkpoint(checkpoint, question, method) as stored:
+        if stored.plan and (rows := stored.rows([_WHOLE])):
+            monitor.progress(1.0)
+            count, used = rows[0][0], stored.plan.method
+        else:
+            plan = _begin(stored, question, method)
+            venue = Venue(stored, scheduler, question.max_memory)
+            count, used = run_plan(plan, monitor.at(venue)), plan.method
+            stored.store({_WHOLE: [count]})
+        stored.snapshots.clear()
+        return count, used
+
+
+def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
+    """Plan as the first run did, whatever the limit and the cores are now. Write only if that fits."""
+    from mecount.core.checkpoint import PlanRecord
+
+    first, limit = stored.plan, question.max_memory
+    max_memory, cores = (first.max_memory, first.cores) if first else (limit, thread_count())
+    plan = plan_question(replace(question, max_memory=max_memory), method, cores)
+    plan.require_fit()
+    if first and (least := plan.least_memory) > limit:
+        raise TooLargeError(
+            f"the plan in the checkpoint {stored.name} needs about {format_bytes(least)} of memory and the "
+            f"limit is {format_bytes(limit)}; raise the limit, or start again with a new checkpoint",
+            plan.width,
+            least,
+        )
+    record = PlanRecord(__version__, max_memory, cores, plan.method, plan.width, plan.work)
+    if first and first != record:
+        message = f"the checkpoint {stored.name} has another plan: unfinished blocks may start again"
+        warnings.warn(message, InputWarning, stacklevel=5)
+    stored.begin(record)
+    return plan
