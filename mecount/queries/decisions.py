@@ -120,3 +120,13 @@ def satisfying_order(
             if not waiting[u]:
                 sinks.append(u)
     return sinks[::-1] if len(sinks) == len(skeleton) else None
+
+
+def extension_order(skeleton: Skeleton, arcs: Iterable[Arc], edges: Iterable[Arc]) -> list[int] | None:
+    """The order of a DAG with these arcs in which no two of `edges` form a v-structure, or None."""
+    undirected: defaultdict[int, set[int]] = defaultdict(set)
+    for u, v in edges:
+        undirected[u].add(v)
+        undirected[v].add(u)
+    cliques = {v: frozenset(row) for v, row in undirected.items() if not is_clique(skeleton, row)}
+    return satisfying_order(skeleton, arcs, cliques)

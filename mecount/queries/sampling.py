@@ -26,6 +26,7 @@ from mecount.methods.interface import ConditionedCounts, plan_conditioning
 from mecount.queries.decisions import (
     Option,
     clique_condition,
+    extension_order,
     first_state,
     is_clique,
     options,
@@ -60,14 +61,8 @@ def _hubs(skeleton: Skeleton) -> frozenset[int]:
 
 def _chosen_dag(problem: Problem, order: list[int]) -> list[int]:
     """The order of one DAG with the required arcs, the same for all DAGs of a class."""
-    skeleton = problem.skeleton
-    essential = EssentialGraph.of_dag(skeleton, order)
-    undirected: defaultdict[int, set[int]] = defaultdict(set)
-    for u, v in essential.edges:
-        undirected[u].add(v)
-        undirected[v].add(u)
-    cliques = {v: frozenset(row) for v, row in undirected.items() if not is_clique(skeleton, row)}
-    chosen = satisfying_order(skeleton, [*essential.arcs, *sorted(problem.required)], cliques)
+    arcs, edges = EssentialGraph.of_dag(problem.skeleton, order)
+    chosen = extension_order(problem.skeleton, [*arcs, *sorted(problem.required)], edges)
     assert chosen is not None
     return chosen
 

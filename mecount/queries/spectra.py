@@ -13,12 +13,12 @@ from mecount.core.job import APPROXIMATE_HINT, Monitor, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.conversion import skeleton_of
-from mecount.graphs.skeleton import Arc
 from mecount.methods.interface import plan_immoralities
 from mecount.planning.plans import plan_question
 from mecount.queries import MAX_CLASSES
 from mecount.queries.decisions import is_clique
 from mecount.queries.listing import list_classes
+from mecount.queries.sizes import require_cliquepicking, size_from_edges
 from mecount.runtime.units import format_work, rounded
 
 if TYPE_CHECKING:
@@ -57,12 +57,7 @@ def by_immoralities(question: Question, progress: Progress | None) -> dict[int, 
 
 def by_size(question: Question, max_classes: int, progress: Progress | None) -> dict[int, int]:
     monitor = Monitor(progress)
-    try:
-        import cliquepicking
-    except ImportError:
-        raise InputError(
-            "class sizes need the package cliquepicking, which the extra [sizes] installs"
-        ) from None
+    require_cliquepicking()
     if question.is_contradictory():
         return {}
     parts = [replace(question, skeleton=p.skeleton, required=p.required) for _, p in question.components()]
@@ -77,13 +72,7 @@ def by_size(question: Question, max_classes: int, progress: Progress | None) -> 
             f"the limit is {rounded(max_classes)} classes; {APPROXIMATE_HINT}"
         )
 
-    @lru_cache(maxsize=1 << 16)
-    def size(edges: tuple[Arc, ...]) -> int:
-        """The DAGs of a class are the ways to orient its undirected edges, whatever its arcs."""
-        number = {v: i for i, v in enumerate(dict.fromkeys(v for edge in edges for v in edge))}
-        arcs = [(number[u], number[v]) for u, v in edges]
-        return int(cliquepicking.mec_size(arcs + [(v, u) for u, v in arcs])) if arcs else 1
-
+    size = lru_cache(maxsize=1 << 16)(size_from_edges)
     spectra: list[Counter[int]] = []
     done = 0
     for part in parts:

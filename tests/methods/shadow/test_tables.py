@@ -4,6 +4,8 @@ import random
 
 import networkx as nx
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from mecount.errors import InputError, TooLargeError
 from mecount.shadows import (
@@ -16,6 +18,8 @@ from mecount.shadows import (
     shadow_table,
 )
 from tests.methods.shadow.reference import FAMILIES, random_decomposition, sparse_graph, true_table
+from tests.queries.strategies import QUICK, skeletons
+from tests.skeletons import atlas
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -35,10 +39,16 @@ def test_tables_of_sparse_graphs(family):
 
 def test_tables_of_small_graphs_connected_or_not():
     rng = random.Random(0)
-    atlas = nx.graph_atlas_g()
-    for G in atlas[:53] + rng.sample([G for G in atlas[53:] if G.size() <= 11], 40):
+    for G in atlas(5):
         vertices = rng.sample(list(G), rng.randint(0, len(G)))
         assert shadow_table(G, vertices) == true_table(G, vertices)
+
+
+@settings(QUICK, max_examples=40)
+@given(skeletons(most_edges=11), st.sets(st.integers(0, 6)))
+def test_tables_of_any_graph_on_any_vertices(G, chosen):
+    vertices = [v for v in G if v in chosen]
+    assert shadow_table(G, vertices) == true_table(G, vertices)
 
 
 def test_vertices_keep_their_names():

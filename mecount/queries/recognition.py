@@ -1,0 +1,88 @@
+"""The class that a DAG or an essential graph stands for, and why another mixed graph stands for none.
+
+The causes are the conditions of Andersson, Madigan and Perlman (1997).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence, Set
+from itertools import combinations, pairwise
+
+from mecount.errors import InputError
+from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.queries.decisions import extension_order
+
+_LONGEST_SHOWN = 12
+
+
+def class_of(skeleton: Skeleton, arcs: Set[Arc]) -> EssentialGraph:
+    """`arcs` lie on all the edges, and an undirected edge is two opposite arcs."""
+    directed = sorted((u, v) for u, v in arcs if (v, u) not in arcs)
+    edges = [(u, v) for u, v in skeleton.edges if (u, v) in arcs and (v, u) in arcs]
+    order = extension_order(skeleton, directed, edges)
+    essential = None if order is None else EssentialGraph.of_dag(skeleton, order)
+    if essential is not None and (not edges or essential.edges == edges):
+        return essential
+    cause = next(_Faults(skeleton, directed, edges).causes(essential))
+    raise InputError(f"the graph is neither a DAG nor an essential graph (CPDAG): {cause}")
+
+
+class _Faults:
+    def __init__(self, skeleton: Skeleton, directed: Sequence[Arc], edges: Sequence[Arc]) -> None:
+        import networkx as nx
+
+        self._skeleton = skeleton
+        self._directed, self._undirected = nx.DiGraph(directed), nx.Graph(edges)
+
+    def _show(self, *walk: int) -> str:
+        names = self._skeleton.labels
+        steps = [f"{'->' if self._directed.has_edge(u, v) else '--'} {names[v]!r}" for u, v in pairwise(walk)]
+        if len(steps) > _LONGEST_SHOWN:
+            steps[_LONGEST_SHOWN - 2 : -1] = ["..."]
+        return " ".join([repr(names[walk[0]]), *steps])
+
+    def _cycles_through_an_arc(self, with_edges: bool) -> Iterator[list[int]]:
+        import networkx as nx
+
+        graph = nx.compose(self._directed, self._undirected.to_directed()) if with_edges else self._directed
+        home = {v: i for i, members in enumerate(nx.strongly_connected_components(graph)) for v in members}
+        return ([u, *nx.shortest_path(graph, v, u)] for u, v in self._directed.edges if home[u] == home[v])
+
+    def _chordless_cycles(self) -> Iterator[list[int]]:
+        """Each joins two non-adjacent neighbours of a vertex by a path that avoids its other neighbours."""
+        import networkx as nx
+
+        for members in nx.biconnected_components(self._undirected):
+            block = nx.Graph(self._undirected.subgraph(members))
+            for v in sorted(members):
+                near = set(block[v])
+                for far in nx.connected_components(block.subgraph(members - near - {v})):
+                    for a, b in combinations(sorted(nx.node_boundary(block, far)), 2):
+                        if not block.has_edge(a, b):
+                            yield [v, *nx.shortest_path(block.subgraph(far | {a, b}), a, b), v]
+
+    def causes(self, of_extension: EssentialGraph | None) -> Iterator[str]:
+        """Only the first is sure to be true. `of_extension` is the class of a DAG that orients the graph."""
+        for cycle in self._cycles_through_an_arc(with_edges=False):
+            yield f"it has the directed cycle {self._show(*cycle)}"
+        for u, v in self._directed.edges:
+            for w in self._undirected.adj.get(v, ()):
+                if w not in self._skeleton.neighbours[u]:
+                    yield (
+                        f"in {self._show(u, v, w)} the ends are not adjacent, so one direction of the "
+                        "undirected edge makes a v-structure and the other does not"
+                    )
+        for cycle in self._cycles_through_an_arc(with_edges=True):
+            yield f"it has the partly directed cycle {self._show(*cycle)}"
+        if of_extension is None:
+            for cycle in self._chordless_cycles():
+                yield f"the cycle {self._show(*cycle)} has no chord, so each DAG has a v-structure on it"
+            return
+        for u, v in of_extension.edges:
+            for arc in (u, v), (v, u):
+                if self._directed.has_edge(*arc):
+                    yield (
+                        f"no v-structure compels the arc {self._show(*arc)}; "
+                        "if background knowledge directed it, give the graph without that knowledge"
+                    )
