@@ -17,7 +17,7 @@ _open: dict[object, str] = {}
 def waiting(activity: str) -> Iterator[None]:
     """Name what a block, or a decorated function, is doing. The latest one that is still open is shown.
 
-    It takes a microsecond, and any thread may use it. The block must neither print nor yield.
+    It takes a microsecond, and any thread may use it. The block must not yield.
 
     >>> with waiting(COUNTING), waiting(COMPILING):
     ...     current_wait()
