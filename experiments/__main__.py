@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments import agreement, command, published, real_networks, report, scaling
+from experiments import agreement, census, command, published, real_networks, report, scaling
 from experiments.settings import FULL, SMOKE, STANDARD
 from experiments.text import mebibytes, say
 
@@ -15,14 +15,14 @@ EXPERIMENTS = {
     "Agreement": agreement.run,
     "Known counts": published.single_counts,
     "Published distributions": published.distributions,
-    "Census": published.census,
+    "Census": census.run,
     "Scaling": scaling.run,
     "Benchmark networks": real_networks.run,
 }
 
 # Results of other commands, which the report links when they are there.
 _STORED = {
-    "census-10.*": "The census of 10 vertices",
+    "census-10.*": "The enumeration of 10 vertices",
     "frontier.*": "Long runs of andes and link",
     "benchmark.md": "The speed targets (`make benchmark`)",
 }

@@ -1,6 +1,6 @@
-"""The census beside published values.
+"""Experiment 3: all classes on n vertices, by the recurrence, by enumeration and as published.
 
-`python -m experiments.census N` runs one census on two cores and records it in results/census-N.json.
+`python -m experiments.census N` runs one enumeration on two cores and records it in results/census-N.json.
 """
 
 from __future__ import annotations
@@ -11,67 +11,118 @@ import os
 import platform
 import time
 from dataclasses import asdict
-from functools import cache
-from math import comb
-from pathlib import Path
+from functools import partial
 
-import pandas as pd
-
-from mecount.census import run_census
+from experiments import plots
+from experiments.known_values import A007984, robinson
+from experiments.limits import Status, run_limited
+from experiments.report import RESULTS, Section
+from experiments.settings import Settings
+from experiments.text import digits, duration, exact_frame, markdown_table, say, short_count
+from mecount.census import Census, run_census
 from mecount.census.geng import Geng
+from mecount.census.tally import MAX_VERTICES
+from mecount.census.totals import totals_up_to
 from mecount.cli.progress import ProgressBar
 from mecount.version import __version__
 
-# OEIS A007984: the Markov equivalence classes on n labelled vertices.
-A007984 = {
-    1: 1,
-    2: 2,
-    3: 11,
-    4: 185,
-    5: 8782,
-    6: 1067825,
-    7: 312510571,
-    8: 212133402500,
-    9: 326266056291213,
-    10: 1118902054495975181,
-    11: 8455790399687227104576,
-}
+B_FILE = "b007984.txt"
+B_FILE_TERMS = 100
+_PLOTTED_BOUNDS = (2, 3, 4)
 
 
-@cache
-def robinson(n: int) -> int:
-    """The DAGs on n labelled vertices, by Robinson's recurrence."""
-    if n == 0:
-        return 1
-    return sum((-1) ** (k + 1) * comb(n, k) * 2 ** (k * (n - k)) * robinson(n - k) for k in range(1, n + 1))
+def run(settings: Settings) -> Section:
+    section = Section("Census")
+    _compare(section, _enumerations(section, settings))
+    _extend(section)
+    return section
 
 
-def census_table(full: bool) -> pd.DataFrame:
-    """One row for each n from 1 to 9. `full` adds n = 10, which takes minutes."""
-    # Compiling the kernel is no part of any row's time.
-    run_census(1)
-    rows = [census_row(n) for n in range(1, 11 if full else 10)]
-    # Python integers, so that no later step of pandas rounds or overflows them.
-    return pd.DataFrame(rows, dtype=object).astype({"n": int, "seconds": float, "agrees": bool})
+def _enumerations(section: Section, settings: Settings) -> dict[int, tuple[Census, float]]:
+    """The census by enumeration, and its seconds, for each n of these settings."""
+    if not settings.census_vertices:
+        return {}
+    run = run_limited(
+        partial(_enumerate_up_to, settings.census_vertices), settings.limits(settings.census_seconds)
+    )
+    if run.value is None:
+        section.paragraphs.append(f"The enumeration did not finish: {run.status}. {run.note}".strip())
+    if run.status is Status.CRASHED:
+        section.faults.append(f"census: the enumeration crashed ({run.note})")
+    return run.value or {}
 
 
-def census_row(n: int) -> dict[str, int | float | bool]:
-    start = time.perf_counter()
-    census = run_census(n)
-    return {
-        "n": n,
-        "skeletons": census.skeletons,
-        "mecs": census.mecs,
-        "A007984": A007984[n],
-        "dags": census.dags,
-        "robinson": robinson(n),
-        "seconds": round(time.perf_counter() - start, 2),
-        "agrees": census.mecs == A007984[n] and census.dags == robinson(n),
-    }
+def _enumerate_up_to(most: int) -> dict[int, tuple[Census, float]]:
+    run_census(1, enumerate=True)  # Compiling the kernel is no part of any row's time.
+    found = {}
+    for n in range(1, most + 1):
+        start = time.perf_counter()
+        found[n] = run_census(n, enumerate=True), time.perf_counter() - start
+    return found
+
+
+def _compare(section: Section, enumerated: dict[int, tuple[Census, float]]) -> None:
+    """The recurrence beside the published totals, and beside the enumeration for each number of edges."""
+    rows, shown, published, agreed = [], [], 0, 0
+    for n, known in A007984.items():
+        census = run_census(n)
+        matches = (census.mecs, census.dags) == (known, robinson(n))
+        other, seconds = enumerated.get(n, (None, None))
+        agrees = other and other == census
+        published += matches
+        agreed += bool(agrees)
+        if not matches:
+            section.faults.append(f"census: n = {n} disagrees with the published value")
+        if agrees is False:
+            section.faults.append(f"census: at n = {n} the recurrence disagrees with the enumeration")
+        rows.append(
+            {"n": n, "skeletons": census.skeletons, "mecs": census.mecs, "A007984": known}
+            | {"dags": census.dags, "robinson": robinson(n), "agrees": matches and agrees is not False}
+            | {"enumerated_mecs": other and other.mecs, "seconds": seconds and round(seconds, 2)}
+        )
+        shown.append(
+            {"n": n, "Skeletons": census.skeletons, "Classes": census.mecs, "DAGs": census.dags}
+            | {"Published": _verdict(matches), "Enumeration": other and _verdict(other == census)}
+            | {"Its time": seconds and duration(seconds)}
+        )
+    section.headlines["All classes on n labelled vertices (OEIS A007984)"] = (
+        f"{published} of {len(rows)} published terms matched"
+    )
+    section.headlines["Recurrence and enumeration, for each number of edges"] = (
+        f"{agreed} of {len(enumerated)} agreed, up to n = {max(enumerated)}" if enumerated else "not compared"
+    )
+    section.paragraphs += [
+        "The counts are those of the recurrence. Published compares the classes with OEIS A007984 and the "
+        "DAGs with Robinson's recurrence. Enumeration counts every skeleton, and compares all three columns "
+        "for each number of edges.",
+        markdown_table(shown),
+    ]
+    section.attach("census.csv", exact_frame(rows))
+    for result in section.headlines.values():
+        say(f"  {result}")
+
+
+def _verdict(equal: bool) -> str:
+    return "equal" if equal else "different"
+
+
+def _extend(section: Section) -> None:
+    """The totals past the published ones, and the DAGs per class."""
+    totals = {bound: totals_up_to(B_FILE_TERMS, bound) for bound in (None, *_PLOTTED_BOUNDS)}
+    sizes = range(1, B_FILE_TERMS + 1)
+    ratios = {bound: {n: dags[n] / mecs[n] for n in sizes} for bound, (mecs, dags) in totals.items()}
+    mecs, _ = totals[None]
+    section.files[B_FILE] = "".join(f"{n} {digits(mecs[n])}\n" for n in sizes).encode()
+    section.paragraphs.append(
+        f"[{B_FILE}]({B_FILE}) has the classes for n = 1 to {B_FILE_TERMS}, in the form of an OEIS b-file. "
+        f"Past n = {max(A007984)} they rest on the recurrence alone. The last is {short_count(mecs[-1])}, "
+        f"with {ratios[None][B_FILE_TERMS]:.6f} DAGs per class."
+    )
+    section.illustrate("census-ratio.png", "DAGs per class, by the number of vertices", plots.ratios(ratios))
 
 
 def record_census(n: int, jobs: int) -> dict[str, object]:
-    """Run one census, and describe the run. Counts are decimal strings."""
+    """Run one enumeration, and describe the run. Counts are decimal strings."""
     before = os.times()
     with ProgressBar(f"census {n}") as progress:
         census = run_census(n, jobs=jobs, progress=progress)
@@ -85,7 +136,7 @@ def record_census(n: int, jobs: int) -> dict[str, object]:
         "A007984": str(A007984[n]),
         "dags": str(census.dags),
         "robinson": str(robinson(n)),
-        "agrees": census.mecs == A007984[n] and census.dags == robinson(n),
+        "agrees": (census.mecs, census.dags) == (A007984[n], robinson(n)) and census == run_census(n),
         "wall_seconds": round(wall, 1),
         "cpu_seconds": round(user + system + child_user + child_system, 1),
         "versions": {
@@ -98,14 +149,15 @@ def record_census(n: int, jobs: int) -> dict[str, object]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Run one census and record it in results/census-N.json.")
-    parser.add_argument("n", metavar="N", type=int, choices=A007984)
+    parser = argparse.ArgumentParser(
+        description="Run one enumeration and record it in results/census-N.json."
+    )
+    parser.add_argument("n", metavar="N", type=int, choices=range(1, MAX_VERTICES + 1))
     parser.add_argument("--jobs", type=int, default=2)
     args = parser.parse_args()
     record = record_census(args.n, args.jobs)
-    results = Path(__file__).resolve().parent.parent / "results"
-    results.mkdir(exist_ok=True)
-    (results / f"census-{args.n}.json").write_text(json.dumps(record, indent=1) + "\n")
+    RESULTS.mkdir(exist_ok=True)
+    (RESULTS / f"census-{args.n}.json").write_text(json.dumps(record, indent=1) + "\n")
     return 0 if record["agrees"] else 1
 
 

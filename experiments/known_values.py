@@ -7,6 +7,7 @@ The formulas for paths, cycles, stars and K(2,p) are credited to Radhakrishnan, 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from math import comb
 
 import networkx as nx
@@ -17,6 +18,23 @@ FORMULA = "Radhakrishnan, Solus and Uhler"
 REFERENCE = "unpublished; two unrelated methods"
 
 PAPER_EXAMPLE = 63126
+
+# OEIS A007984: the Markov equivalence classes on n labelled vertices.
+A007984 = {
+    1: 1,
+    2: 2,
+    3: 11,
+    4: 185,
+    5: 8782,
+    6: 1067825,
+    7: 312510571,
+    8: 212133402500,
+    9: 326266056291213,
+    10: 1118902054495975181,
+    11: 8455790399687227104576,
+    12: 139537050182278289405732939,
+    13: 4991058955493997577840793161279,
+}
 
 # OEIS A368569: the classes on n labelled vertices that have 0, 1, 2, ... edges.
 CLASSES_BY_EDGES = {
@@ -31,6 +49,14 @@ def fibonacci(n: int) -> int:
     for _ in range(n):
         current, following = following, current + following
     return current
+
+
+@cache
+def robinson(n: int) -> int:
+    """The DAGs on n labelled vertices, by Robinson's recurrence."""
+    if n == 0:
+        return 1
+    return sum((-1) ** (k + 1) * comb(n, k) * 2 ** (k * (n - k)) * robinson(n - k) for k in range(1, n + 1))
 
 
 def path_classes(vertices: int) -> int:

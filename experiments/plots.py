@@ -91,6 +91,26 @@ def networks(runs: Mapping[str, Mapping[str, Run[Answer]]]) -> bytes:
     return _png(figure)
 
 
+def ratios(curves: Mapping[int | None, Mapping[int, float]]) -> bytes:
+    """DAGs per class against n: with no bound on parents (the key None) on the left, and all on the right."""
+    figure = Figure(figsize=(10, 4), layout="constrained")
+    free, bounded = figure.subplots(1, 2)
+    last, limit = max(curves[None].items())
+    free.plot(list(curves[None]), list(curves[None].values()), color="black", marker="o", markersize=3)
+    free.annotate(f"{limit:.6f}", (last, limit), xytext=(0, -14), textcoords="offset points", ha="right")
+    free.set(title="All DAGs", xscale="log")
+    free.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    for bound, curve in curves.items():
+        label, colour = ("no bound", "black") if bound is None else (f"at most {bound}", None)
+        bounded.plot(list(curve), list(curve.values()), label=label, color=colour)
+    bounded.set(title="With a bound on the parents of a vertex")
+    bounded.legend(frameon=False)
+    for panel in free, bounded:
+        panel.set(xlabel="labelled vertices", ylabel="DAGs per class")
+        panel.grid(alpha=0.25)
+    return _png(figure)
+
+
 def _lacks_formula(solver: str, run: Run[Answer]) -> bool:
     return solver == "ganak" and run.status is Status.REFUSED
 

@@ -11,7 +11,6 @@ import networkx as nx
 
 import mecount
 from experiments import known_values, solvers
-from experiments.census import census_table
 from experiments.limits import Status, run_limited
 from experiments.report import Section
 from experiments.settings import Settings
@@ -112,30 +111,4 @@ def distributions(settings: Settings) -> Section:
     section.headlines["Published distributions, term by term"] = f"{equal} of {len(shown)} matched"
     section.paragraphs.append(markdown_table(shown))
     section.attach("known-distributions.csv", exact_frame(rows))
-    return section
-
-
-def census(settings: Settings) -> Section:
-    section = Section("Census")
-    check = "All classes on n labelled vertices (OEIS A007984)"
-    if settings.census_seconds is None:
-        section.paragraphs.append("Left out of a smoke test.")
-        return section
-    run = run_limited(partial(census_table, settings.full), settings.limits(settings.census_seconds))
-    table = run.value
-    if table is None:
-        section.headlines[check] = str(run.status)
-        section.paragraphs.append(f"The census did not finish: {run.status}. {run.note}".strip())
-        if run.status is Status.CRASHED:
-            section.faults.append(f"census: crashed ({run.note})")
-        section.files["census.csv"] = b""  # An earlier run's table must not pass for this one's.
-        return section
-    section.faults += [f"census: n = {n} disagrees with the published value" for n in table.n[~table.agrees]]
-    section.headlines[check] = f"{table.agrees.sum()} of {len(table)} matched, up to n = {table.n.max()}"
-    section.paragraphs += [
-        "Our counts, summed over all skeletons on n labelled vertices, beside the published totals.",
-        markdown_table([{str(key): cell for key, cell in row.items()} for row in table.to_dict("records")]),
-    ]
-    section.attach("census.csv", table)
-    say(f"  {section.headlines[check]}")
     return section

@@ -1,4 +1,4 @@
-"""Experiment 4: the benchmark Bayesian networks, beside Ganak."""
+"""Experiment 5: the benchmark Bayesian networks, beside Ganak."""
 
 from __future__ import annotations
 

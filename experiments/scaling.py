@@ -1,4 +1,4 @@
-"""Experiment 3: time and largest table against length, width and degree."""
+"""Experiment 4: time and largest table against length, width and degree."""
 
 from __future__ import annotations
 

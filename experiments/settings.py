@@ -18,14 +18,14 @@ class Settings:
     agreement_seconds: float
     known_counts: int | None
     known_seconds: float
-    census_seconds: float | None  # None skips the census.
+    census_vertices: int  # How far the enumeration goes.
+    census_seconds: float
     series_points: int | None
     series_seconds: float
     networks: int | None
     network_seconds: float
     ganak_seconds: float
     gibibytes: float
-    full: bool = False
 
     def limits(self, seconds: float) -> Limits:
         return Limits(seconds, memory_limit(self.gibibytes))
@@ -39,6 +39,7 @@ STANDARD = Settings(
     agreement_seconds=10,
     known_counts=None,
     known_seconds=1,
+    census_vertices=9,
     census_seconds=180,
     series_points=None,
     series_seconds=3,
@@ -56,6 +57,7 @@ FULL = Settings(
     agreement_seconds=120,
     known_counts=None,
     known_seconds=30,
+    census_vertices=10,
     census_seconds=7200,
     series_points=None,
     series_seconds=30,
@@ -63,7 +65,6 @@ FULL = Settings(
     network_seconds=300,
     ganak_seconds=120,
     gibibytes=16,
-    full=True,
 )
 
 SMOKE = Settings(
@@ -74,7 +75,8 @@ SMOKE = Settings(
     agreement_seconds=10,
     known_counts=1,
     known_seconds=10,
-    census_seconds=None,
+    census_vertices=0,
+    census_seconds=0,
     series_points=2,
     series_seconds=0.2,
     networks=2,

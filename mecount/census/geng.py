@@ -36,7 +36,7 @@ class Geng:
         """The geng of the passagemath-nauty wheel, or else one on PATH."""
         path = _in_wheel() or shutil.which("geng") or shutil.which("nauty-geng")
         if path is None:
-            raise InputError(f"the census needs nauty's geng: {INSTALL_HINT}")
+            raise InputError(f"the enumeration needs nauty's geng: {INSTALL_HINT}")
         try:
             answer = subprocess.run([path, "--version"], stdin=subprocess.DEVNULL, capture_output=True)
         except OSError as error:

@@ -31,7 +31,7 @@ class Split:
 def count_shard(split: Split, index: int) -> tuple[int, Tally]:
     """The sums over one shard, beside its index."""
     if importlib.util.find_spec("pynauty") is None:
-        raise InputError(f"the census needs pynauty: {INSTALL_HINT}")
+        raise InputError(f"the enumeration needs pynauty: {INSTALL_HINT}")
     geng = Geng.find()
     if geng.version != split.geng:
         raise InputError(

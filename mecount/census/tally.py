@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
-from math import comb, factorial, gcd, lcm, prod
+from math import comb
 from operator import add
+
+from mecount.census.polya import UnlabelledGraphs
+from mecount.census.recurrence import Recurrence
 
 # The kernel's words hold the counts up to here; its docstring has the proof.
 MAX_VERTICES = 12
@@ -41,63 +41,17 @@ class Tally:
 
 
 def find_discrepancy(n: int, tally: Tally) -> str | None:
-    """Why `tally` cannot be the sum over all graphs on n vertices, or None if it passes every check."""
+    """Why `tally` cannot be the sum over all graphs on n vertices, or None if it passes every check.
+
+    The classes are left unchecked, so that they stay a test of their recurrence.
+    """
     pairs = comb(n, 2)
     for name, found, expected in (
-        ("unlabelled graphs", tally.graphs, unlabelled_graphs(n)),
+        ("unlabelled graphs", tally.graphs, UnlabelledGraphs(n).run()),
         ("labelled graphs", tally.labelled, [comb(pairs, edges) for edges in range(pairs + 1)]),
-        ("DAGs", tally.dags, labelled_dags(n)),
+        ("DAGs", tally.dags, Recurrence(n, classes=False, by_edges=True).run()),
     ):
         for edges, (count, due) in enumerate(zip(found, expected, strict=True)):
             if count != due:
                 return f"it found {count} {name} with {edges} edges, and there are {due}"
     return None
-
-
-def unlabelled_graphs(n: int) -> list[int]:
-    """The graphs on n vertices up to isomorphism, by edges, from Burnside's lemma.
-
-    >>> unlabelled_graphs(4)
-    [1, 1, 2, 3, 2, 1, 1]
-    """
-    pairs = comb(n, 2)
-    total = [0] * (pairs + 1)
-    for cycles in _partitions(n, n):
-        # A graph that a permutation fixes is a union of its orbits on pairs of vertices.
-        orbits = [size for size in cycles for _ in range((size - 1) // 2)]
-        orbits += [size // 2 for size in cycles if size % 2 == 0]
-        orbits += [lcm(a, b) for a, b in combinations(cycles, 2) for _ in range(gcd(a, b))]
-        permutations = factorial(n) // prod(cycles) // prod(map(factorial, Counter(cycles).values()))
-        fixed = [permutations] + [0] * pairs
-        for size in orbits:
-            for edges in range(pairs, size - 1, -1):
-                fixed[edges] += fixed[edges - size]
-        total = list(map(add, total, fixed))
-    return [count // factorial(n) for count in total]
-
-
-def labelled_dags(n: int) -> list[int]:
-    """The DAGs on n labelled vertices, by edges, from inclusion-exclusion over the sinks.
-
-    >>> labelled_dags(3)
-    [1, 6, 12, 6]
-    """
-    by_size = [[1]]
-    for size in range(1, n + 1):
-        counts = [0] * (comb(size, 2) + 1)
-        for sinks in range(1, size + 1):
-            choices = (-1) ** (sinks + 1) * comb(size, sinks)
-            pairs = sinks * (size - sinks)
-            for edges, rest in enumerate(by_size[size - sinks]):
-                for arcs in range(pairs + 1):
-                    counts[edges + arcs] += choices * comb(pairs, arcs) * rest
-        by_size.append(counts)
-    return by_size[n]
-
-
-def _partitions(n: int, largest: int) -> Iterator[tuple[int, ...]]:
-    if n == 0:
-        yield ()
-    for first in range(1, min(n, largest) + 1):
-        for rest in _partitions(n - first, first):
-            yield (first, *rest)

@@ -1,6 +1,7 @@
 """The three commands, end to end on very small inputs."""
 
 import re
+from dataclasses import replace
 from functools import cache, partial
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pytest
 
 import mecount
 from experiments import __main__ as experiments
-from experiments import benchmark, command, families, published, solvers, verify
+from experiments import benchmark, census, command, families, report, solvers, verify
 from experiments.settings import STANDARD
 
 ASIA = str(families.NETWORKS / "asia.edges")
@@ -72,6 +73,7 @@ def test_experiments_write_a_linked_report_and_leave_other_results_alone(tmp_pat
     assert others.items() <= files.items()
     assert set(re.findall(r"\]\((.+?)\)", files["report.md"].decode())) == files.keys() - {"report.md"}
     assert list(pd.read_csv(tmp_path / "agreement.csv").verdict) == ["agreed"] * 5
+    assert files[census.B_FILE] == (report.RESULTS / census.B_FILE).read_bytes()
     networks = pd.read_csv(tmp_path / "networks.csv", dtype=str)
     assert (list(networks.mecs), list(networks.dags)) == (["12", "12"], ["16", "16"])
 
@@ -82,10 +84,15 @@ def test_a_disagreement_fails_the_experiments(tmp_path, wrong_oracle, monkeypatc
     assert (tmp_path / "report.md").read_text().startswith("# Experiments\n\n**This run failed.**")
 
 
-def test_a_census_that_misses_the_published_total_is_a_fault(monkeypatch):
-    table = pd.DataFrame({"n": [1, 2], "agrees": [True, False]})
-    monkeypatch.setattr(published, "census_table", lambda full: table)
-    assert published.census(STANDARD).faults == ["census: n = 2 disagrees with the published value"]
+def test_a_census_that_misses_the_published_total_or_the_enumeration_is_a_fault(monkeypatch):
+    right = mecount.run_census(3)
+    same_total = replace(right, mecs_by_edges=right.mecs_by_edges[::-1])
+    monkeypatch.setattr(census, "_enumerate_up_to", lambda most: {3: (same_total, 1.0)})
+    monkeypatch.setitem(census.A007984, 2, 3)
+    assert census.run(STANDARD).faults == [
+        "census: n = 2 disagrees with the published value",
+        "census: at n = 3 the recurrence disagrees with the enumeration",
+    ]
 
 
 def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path, monkeypatch):

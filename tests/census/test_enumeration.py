@@ -7,29 +7,26 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from experiments.census import census_table, record_census
+from experiments.census import record_census
 from mecount.census import run_census
 from mecount.census.geng import Geng
-from mecount.census.tally import labelled_dags, unlabelled_graphs
 from mecount.errors import InputError, TooLargeError
 from tests.enumeration import classes
-from tests.processes import A000088, A003024, A007984, A368569, ROOT, assert_published
+from tests.processes import A003024, A007984, A368569, ROOT, assert_published
 
 
-def test_the_table_up_to_nine_vertices_matches_the_published_values():
-    table = census_table(full=False)
-    assert table["n"].tolist() == list(range(1, 10))
-    assert table["skeletons"].tolist() == A000088[1:10]
-    assert table["mecs"].tolist() == table["A007984"].tolist() == A007984[1:10]
-    assert table["dags"].tolist() == table["robinson"].tolist() == A003024[1:10]
-    assert table["agrees"].dtype == bool and table["agrees"].all()
+@pytest.mark.parametrize("n", range(1, 10))
+def test_each_number_of_edges_matches_the_recurrence(n):
+    census = run_census(n, enumerate=True)
+    assert_published(census, n)
+    assert census == run_census(n)
 
 
 def test_records_of_runs_match_the_published_values():
     for record in record_census(5, jobs=1), json.loads((ROOT / "results" / "census-10.json").read_text()):
         n = record["vertices"]
         assert int(record["mecs"]) == sum(map(int, record["mecs_by_edges"])) == A007984[n]
-        assert list(map(int, record["dags_by_edges"])) == labelled_dags(n)
+        assert sum(map(int, record["dags_by_edges"])) == A003024[n] and record["agrees"]
 
 
 @pytest.mark.parametrize("shards", [None, 3, 20])
@@ -45,14 +42,9 @@ def test_four_vertices_match_enumeration_of_every_labelled_graph():
             found = classes(nx.Graph(edges))
             mecs[size] += len(found)
             dags[size] += sum(map(len, found.values()))
-    census = run_census(4)
+    census = run_census(4, enumerate=True)
     assert dict(enumerate(census.mecs_by_edges)) == mecs
     assert dict(enumerate(census.dags_by_edges)) == dags
-
-
-def test_the_formulas_of_the_final_check_match_the_published_values():
-    assert [sum(unlabelled_graphs(n)) for n in range(13)] == A000088
-    assert [sum(labelled_dags(n)) for n in range(11)] == A003024
 
 
 def test_progress_rises_from_zero_to_one():
@@ -71,6 +63,8 @@ def test_progress_rises_from_zero_to_one():
         ({"jobs": 0}, "jobs must be a positive integer"),
         ({"scheduler": ""}, "must be an address"),
         ({"jobs": 2, "scheduler": "unused://"}, "not both"),
+        ({"max_parents": 2, "enumerate": True}, "max_parents needs the recurrence"),
+        ({"max_parents": 2, "shards": 1}, "max_parents needs the recurrence"),
         ({"checkpoint": 1}, "must be a path"),
         ({"progress": True}, "must be callable"),
     ],
@@ -82,7 +76,7 @@ def test_bad_arguments(arguments, message):
 
 def test_thirteen_vertices_are_too_many():
     with pytest.raises(TooLargeError, match="up to 12 vertices"):
-        run_census(13)
+        run_census(13, enumerate=True)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +96,7 @@ def test_thirteen_vertices_are_too_many():
 def test_a_faulty_geng_never_gives_a_count(fake_wheel, monkeypatch, script, message):
     monkeypatch.syspath_prepend(fake_wheel(script))
     with pytest.raises(InputError, match=message):
-        run_census(5)
+        run_census(5, enumerate=True)
 
 
 @pytest.fixture
@@ -121,20 +115,20 @@ def geng_without_wheel(monkeypatch, tmp_path):
 def test_geng_is_found_on_the_path(geng_without_wheel, tmp_path, name):
     (tmp_path / name).symlink_to(geng_without_wheel)
     assert Geng.find().path == str(tmp_path / name)
-    assert_published(run_census(4), 4)
+    assert_published(run_census(4, enumerate=True), 4)
 
 
 def test_geng_is_found_in_the_wheel_without_a_path(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert_published(run_census(4), 4)
+    assert_published(run_census(4, enumerate=True), 4)
 
 
 def test_a_missing_geng_names_the_extra(geng_without_wheel):
     with pytest.raises(InputError, match=r"needs nauty's geng.*pip install \"\.\[census\]\""):
-        run_census(4)
+        run_census(4, enumerate=True)
 
 
 def test_a_missing_pynauty_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "pynauty", None)
     with pytest.raises(InputError, match=r'needs pynauty.*pip install "\.\[census\]"'):
-        run_census(4)
+        run_census(4, enumerate=True)

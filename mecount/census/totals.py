@@ -1,0 +1,102 @@
+"""The census by formulas: which of them a request needs, and whether they end in time."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from mecount.census.arguments import checked_bound, checked_integer
+from mecount.census.polya import UnlabelledGraphs
+from mecount.census.recurrence import Recurrence
+from mecount.errors import TooLargeError
+from mecount.runtime.units import format_work, rounded
+
+Progress = Callable[[float], None]
+Formula = Recurrence | UnlabelledGraphs
+
+_WORK_LIMIT = 3600 * 10**9
+# Every formula is far past the limit here, and its work still fits a float.
+_HOPELESS_VERTICES = 50_000
+
+
+def total_mecs(n: int, *, max_parents: int | None = None) -> int:
+    """The number of Markov equivalence classes on n labelled vertices (OEIS A007984).
+
+    With `max_parents`, only the classes in whose DAGs no vertex has more parents than that. The DAGs of a
+    class all have the same largest in-degree.
+
+    Raises `TooLargeError` if that would take over an hour, and `InputError` for a bad argument.
+
+    >>> total_mecs(5), total_mecs(5, max_parents=2)
+    (8782, 4066)
+    """
+    return _total(n, max_parents, classes=True)
+
+
+def total_dags(n: int, *, max_parents: int | None = None) -> int:
+    """The number of DAGs on n labelled vertices (OEIS A003024). The rest is as for `total_mecs`.
+
+    >>> total_dags(5), total_dags(5, max_parents=1)
+    (29281, 1296)
+    """
+    return _total(n, max_parents, classes=False)
+
+
+def totals_up_to(n: int, max_parents: int | None = None, progress: Progress | None = None) -> list[list[int]]:
+    """The classes, and the DAGs, on 0 to n vertices."""
+
+    def formulas(vertices: int) -> list[Formula]:
+        return [Recurrence(vertices, classes, max_parents) for classes in (True, False)]
+
+    return _evaluate("the totals", formulas, n, progress)
+
+
+def columns_by_edges(n: int, max_parents: int | None, progress: Progress | None) -> list[list[int]]:
+    """The classes, the DAGs and, unless there is a bound, the unlabelled graphs."""
+
+    def formulas(vertices: int) -> list[Formula]:
+        counts = [Recurrence(vertices, classes, max_parents, by_edges=True) for classes in (True, False)]
+        return [*counts] if max_parents is not None else [*counts, UnlabelledGraphs(vertices)]
+
+    advice = "; the totals alone (--totals, or total_mecs) reach further"
+    return _evaluate("the table by edges", formulas, n, progress, advice)
+
+
+def _total(n: int, max_parents: int | None, classes: bool) -> int:
+    n, bound = checked_integer("the number of vertices", n, least=0), checked_bound(max_parents)
+    (totals,) = _evaluate("the total", lambda vertices: [Recurrence(vertices, classes, bound)], n, None)
+    return totals[n]
+
+
+def _evaluate(
+    subject: str,
+    formulas: Callable[[int], Sequence[Formula]],
+    n: int,
+    progress: Progress | None,
+    advice: str = "",
+) -> list[list[int]]:
+    """Run the formulas for n vertices in turn, or refuse before the first."""
+
+    def work_for(vertices: int) -> int:
+        return sum(formula.work for formula in formulas(vertices))
+
+    priced = min(n, _HOPELESS_VERTICES)
+    work = work_for(priced)
+    if work > _WORK_LIMIT:
+        reach = bisect_right(range(1, priced), _WORK_LIMIT, key=work_for)
+        raise TooLargeError(
+            f"{subject} for {rounded(n)} vertices would take {'about' if priced == n else 'over'} "
+            f"{format_work(work)}; the limit is an hour, which allows {reach:,} vertices{advice}"
+        )
+
+    def report(before: int, own: int, fraction: float) -> None:
+        if progress is not None:
+            progress((before + own * fraction) / work)
+
+    columns, done = [], 0
+    report(0, 0, 0.0)
+    for formula in formulas(n):
+        columns.append(formula.run(partial(report, done, formula.work)))
+        done += formula.work
+    return columns
