@@ -44,16 +44,12 @@ def add_parser(commands: Commands) -> None:
         )
 
 
-def _print(
-    skeleton: Skeleton, classes: Iterable[EssentialGraph], to: str, bar: ProgressBar | None = None
-) -> int:
+def _print(skeleton: Skeleton, classes: Iterable[EssentialGraph], to: str) -> int:
     from mecount.formats.writers import WRITERS
 
     names = skeleton.labels
     for essential in classes:
         arcs, edges = ([(names[u], names[v]) for u, v in pairs] for pairs in essential)
-        if bar:
-            bar.erase()
         print(WRITERS[to](names, arcs, edges), end="", flush=True)
     return 0
 
@@ -61,16 +57,17 @@ def _print(
 def run_list(args: argparse.Namespace) -> int:
     from mecount.queries.listing import list_classes
 
-    _, question = questions.only_question(args)
+    name, question = questions.only_question(args)
     classes = list_classes(question)
     if args.limit is not None:
         classes = (essential for _, essential in zip(range(args.limit), classes, strict=False))
-    return _print(question.skeleton, classes, args.to)
+    with ProgressBar(name, "listing"):
+        return _print(question.skeleton, classes, args.to)
 
 
 def run_sample(args: argparse.Namespace) -> int:
     from mecount.queries.sampling import draw_classes
 
     name, question = questions.only_question(args)
-    with ProgressBar(name) as bar:
-        return _print(question.skeleton, draw_classes(question, args.samples, args.seed, bar), args.to, bar)
+    with ProgressBar(name, "sampling") as bar:
+        return _print(question.skeleton, draw_classes(question, args.samples, args.seed, bar), args.to)

@@ -5,14 +5,17 @@ from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
-from mecount.core.job import Cost, Problem, cheapest
+from mecount.core.job import Cost, Costed, Problem, cheapest
 from mecount.core.route import Route
 from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.arcs import ArcRoute, plan_arc_counts
 from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
 from mecount.methods.euler.spectrum import SpectrumJob
+from mecount.methods.subset import kernels
 from mecount.methods.subset.conditioning import ConditionedLattice
 from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
+from mecount.runtime import jit
+from mecount.runtime.waits import SEARCHING, waiting
 
 __all__ = ["ArcRoute", "ConditionedCounts", "plan_arc_counts", "plan_conditioning", "plan_immoralities"]
 
@@ -22,6 +25,8 @@ _NOMINAL_MEMORY = 16 << 30
 _NOMINAL_VISITS = 50
 # Evaluations of each step in one descent.
 _VISITS = 8
+# A wider tree would need kernels of its own, which take longer to compile than those of the subsets.
+_WIDEST_INTERPRETED = 3
 
 
 class ConditionedCounts(Protocol):
@@ -39,24 +44,35 @@ class ConditionedCounts(Protocol):
         """Keep such a condition. It must imply the clique condition that it replaces."""
 
 
+def _choose(on_tree: Costed, on_subsets: Costed, kernel: jit.Kernel, max_memory: int) -> Costed:
+    """The cheaper one, once the `kernel` that only the subsets need is paid for."""
+    best, cost = cheapest([on_tree, on_subsets], max_memory), on_tree.cost
+    if best is on_tree or cost.width > _WIDEST_INTERPRETED or not cost.fits(max_memory):
+        return best
+    return on_tree if jit.should_interpret(cost.work - best.cost.work, best.cost.work, [kernel]) else best
+
+
+@waiting(SEARCHING)
 def plan_immoralities(problem: Problem) -> SpectrumJob | LatticeSpectrum:
     """The job whose `run` gives the number of classes with 0, 1, 2, ... v-structures."""
-    jobs: list[SpectrumJob | LatticeSpectrum] = []
-    if lattice_is_conceivable(problem):
-        jobs.append(LatticeSpectrum(problem))
-    jobs.append(SpectrumJob(problem, jobs[0].cost.work if jobs else None))
-    return cheapest(jobs, problem.max_memory)
+    if not lattice_is_conceivable(problem):
+        return SpectrumJob(problem)
+    on_subsets = LatticeSpectrum(problem)
+    on_tree = SpectrumJob(problem, on_subsets.cost.work)
+    return _choose(on_tree, on_subsets, kernels.fill_spectrum, problem.max_memory)
 
 
+@waiting(SEARCHING)
 def plan_conditioning(
     problem: Problem, descents: int, hubs: frozenset[int], try_subsets: bool
 ) -> tuple[Route[ConditionedCounts], dict[int, int]]:
     """The route for that many descents, and the depth of each vertex in the order of `descend`."""
     tree = ConditionedTree(replace(problem, max_memory=_NOMINAL_MEMORY), True, _NOMINAL_VISITS, hubs)
     cost = replace(tree.cost, work=tree.cost.work * _VISITS * descents // _NOMINAL_VISITS)
-    routes: list[Route[ConditionedCounts]] = [Route(cost, partial(ConditionedSum, tree))]
+    route, depths = Route[ConditionedCounts](cost, partial(ConditionedSum, tree)), tree.depths()
     if try_subsets:
         once = Lattice(problem).cost
         cost = Cost(once.width, 2 * once.work * len(problem.skeleton.edges) * descents, 5 * once.memory)
-        routes.append(Route(cost, partial(ConditionedLattice, problem, list(tree.depths()))))
-    return cheapest(routes, problem.max_memory), tree.depths()
+        on_subsets = Route[ConditionedCounts](cost, partial(ConditionedLattice, problem, list(depths)))
+        route = _choose(route, on_subsets, kernels.fill, problem.max_memory)
+    return route, depths

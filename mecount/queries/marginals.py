@@ -14,6 +14,7 @@ from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.skeleton import Arc, Node
 from mecount.methods.interface import ArcRoute, plan_arc_counts
 from mecount.planning.choice import prepare
+from mecount.runtime.waits import SEARCHING, waiting
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,6 +50,7 @@ def _arcs_apart(problem: Problem) -> ArcRoute:
     return Route(cost, lambda: (count(job()), by_arc))
 
 
+@waiting(SEARCHING)
 def _cheapest_route(problem: Problem) -> ArcRoute:
     route = plan_arc_counts(problem)
     if route.cost.work <= _CHEAP_WORK and route.cost.fits(problem.max_memory):

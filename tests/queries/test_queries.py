@@ -1,7 +1,9 @@
 """Listing, sampling, marginals and spectra, against enumeration and published formulas."""
 
 import math
+import os
 import random
+import subprocess
 import sys
 import tracemalloc
 from collections import Counter, deque
@@ -23,6 +25,7 @@ from mecount.methods.subset.lattice import LatticeSpectrum
 from mecount.queries import marginals, sampling
 from mecount.runtime import jit
 from tests import enumeration
+from tests.processes import ROOT
 from tests.skeletons import atlas, relabelled, some_arcs, sparse_with_triangles
 
 
@@ -190,7 +193,7 @@ def test_marginals_are_keyed_by_the_arcs_of_a_digraph():
 
 @pytest.mark.parametrize("engine", [SpectrumJob, LatticeSpectrum])
 def test_immorality_spectrum(engine, monkeypatch):
-    monkeypatch.setattr(interface, "cheapest", lambda jobs, limit: next(j for j in jobs if type(j) is engine))
+    choose(monkeypatch, interface, engine is LatticeSpectrum)
     for G, arcs, classes in cases():
         found = mecount.immorality_spectrum(G, required=arcs)
         assert found == Counter(map(len, classes))
@@ -240,3 +243,18 @@ def test_bad_arguments():
         mecount.sample_mecs(G, 1, seed=0.5)
     with pytest.raises(InputError, match="unknown vertex"):
         mecount.iter_mecs(G, required=[(0, 9)])
+
+
+def test_small_queries_compile_nothing(tmp_path):
+    program = """if True:
+        import mecount
+        from mecount.runtime import jit
+
+        jit.compiled = None
+        G = mecount.read_graph("examples/learned.txt")
+        mecount.sample_mecs(G, 100, seed=1)
+        for query in mecount.edge_marginals, mecount.immorality_spectrum, mecount.size_spectrum:
+            query(G)
+    """
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], env=environment, cwd=ROOT, check=True)
