@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +14,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from mecount.cli import inputs, questions, workers
-from mecount.cli.messages import report
+from mecount.cli.messages import FAILED_CHECK, note, report
 from mecount.cli.progress import ProgressBar
 from mecount.core.question import Question
 from mecount.errors import InputError, SelfCheckError, TooLargeError
@@ -82,14 +83,17 @@ def read_tasks(args: argparse.Namespace) -> Iterator[Task | Failure]:
 
 
 def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
-    """Act on each outcome but the failures, which are reported. Bad input outranks too large."""
+    """Act on each outcome but the failures, which are reported.
+
+    A failed check outranks bad input, which outranks too large.
+    """
     statuses = set()
     for outcome in outcomes:
         if isinstance(outcome, Failure):
             statuses.add(report(outcome.error, outcome.name))
         else:
             act(outcome)
-    return min(statuses, default=0)
+    return FAILED_CHECK if FAILED_CHECK in statuses else min(statuses, default=0)
 
 
 def _answer(
@@ -126,7 +130,8 @@ def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Fai
     if args.scheduler is not None and isinstance(task, Task):
         limit = limit_at(args.scheduler, args.max_memory)
         task = Task(task.name, replace(task.question, max_memory=limit))
-    with ProgressBar(task.name or "") as progress:
+    with ProgressBar(task.name or "") as progress, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: note(str(message))
         return _answer(task, args, progress, args.scheduler)
 
 

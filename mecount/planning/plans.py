@@ -15,6 +15,7 @@ from mecount.graphs.conversion import skeleton_of
 from mecount.methods import METHODS
 from mecount.planning.choice import prepare
 from mecount.runtime.units import format_bytes, format_work
+from mecount.runtime.waits import SEARCHING, waiting
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -145,6 +146,7 @@ def check_method(method: str) -> None:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
 
 
+@waiting(SEARCHING)
 def plan_question(question: Question, method: str = "auto", cores: int | None = None) -> Plan:
     """`cores` stands in for this machine's."""
     check_method(method)

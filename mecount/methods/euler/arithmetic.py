@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,16 @@ from numpy.typing import NDArray
 from mecount.core.job import Monitor
 from mecount.core.modular import from_residues
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
-from mecount.methods.euler.tables.step import CACHED_TERMS, Step, cost, encode, list_terms
+from mecount.methods.euler.kernels import montgomery
+from mecount.methods.euler.kernels.terms import emit_all
+from mecount.methods.euler.tables.step import (
+    CACHED_TERMS,
+    Step,
+    cost,
+    encode,
+    interpreted_listing_work,
+    list_terms,
+)
 from mecount.runtime import jit
 from mecount.runtime.threads import in_threads, thread_count
 
@@ -35,6 +44,13 @@ def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
     entries, terms = cost(step)
     work = terms * ((22 if step.ordered[OUT] else 12) + 3 * lanes) + entries * 6 * lanes
     return 60_000 + (work if work < _THREADED_WORK else work // threads)
+
+
+def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
+    """Whether `work` on Python integers takes less than loading, or compiling, the kernels for residues."""
+    jit.foresee(work + interpreted_listing_work(steps), [emit_all])
+    wide = any(cost(step).terms > CACHED_TERMS for step in steps)
+    return jit.should_interpret(work, 0, [montgomery.contract] + [montgomery.sweep] * wide)
 
 
 def modulus_bits(largest_weight: int, fan_in: int) -> int:
@@ -87,14 +103,10 @@ class Residues(Arithmetic):
     """`entries` is exact for integers of magnitude below half the product of the moduli."""
 
     def __init__(self, moduli: Sequence[int]) -> None:
-        from mecount.methods.euler.kernels import montgomery
-
         self._moduli = moduli
         inverses = [(2**63 - pow(m, -1, 2**64)) % 2**64 - 2**63 for m in moduli]
         self._words = np.array([moduli, inverses], np.int64)
         self._unscale = [pow(2, -128, m) for m in moduli]
-        self._contract = jit.compiled(montgomery.contract)
-        self._sweep = jit.compiled(montgomery.sweep)
 
     def table(self, entries: Sequence[int]) -> Table:
         return np.array(
@@ -108,7 +120,7 @@ class Residues(Arithmetic):
         return [from_residues(row, self._moduli) for row in self.residues(table)]
 
     def contract(self, terms: Words, roles: Roles, a: Table, b: Table, size: int) -> Table:
-        return self._contract(terms, roles, a, b, size, self._words)
+        return jit.compiled(montgomery.contract)(terms, roles, a, b, size, self._words)
 
     def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
         """Wide steps never list their terms, and run on every core."""
@@ -127,7 +139,7 @@ class Residues(Arithmetic):
 
         def fill(task: int) -> None:
             start, stop = size * task // tasks, size * (task + 1) // tasks
-            self._sweep(encoded, offsets, start, stop, left, right, out, self._words)
+            jit.compiled(montgomery.sweep)(encoded, offsets, start, stop, left, right, out, self._words)
 
         for done, _ in enumerate((in_threads if tasks > 1 else map)(fill, range(tasks)), 1):
             if monitor:

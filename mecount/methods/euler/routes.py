@@ -11,11 +11,17 @@ from mecount.core.blockwise import Attachment, BlockProblem, attached_bits
 from mecount.core.job import Cost, Monitor
 from mecount.core.passes import Bound, exact_sum
 from mecount.core.pieces import Rows
-from mecount.methods.euler.arithmetic import Integers, Residues, integer_work, modulus_bits, residue_work
+from mecount.methods.euler.arithmetic import (
+    Integers,
+    Residues,
+    integer_work,
+    integers_are_quicker,
+    modulus_bits,
+    residue_work,
+)
 from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.schedule import Slice
-from mecount.methods.euler.tables.step import cost, fan_in, interpreted_listing_work, largest_weight
-from mecount.runtime import jit
+from mecount.methods.euler.tables.step import cost, fan_in, largest_weight
 from mecount.version import __version__
 
 # More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
@@ -46,7 +52,7 @@ class OnIntegers:
 
     def spares_numba(self) -> bool:
         """Whether to take this route because loading the kernels would take longer."""
-        return jit.should_interpret(self.cost.work, interpreted_listing_work(self._steps))
+        return integers_are_quicker(self.cost.work, self._steps)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         answers, venue = [], monitor.venue

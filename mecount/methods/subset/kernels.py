@@ -11,12 +11,18 @@ from mecount.runtime.jit import popcount
 ROW_BITS = 11
 
 
+def first_cubes(sinks: Words) -> Words:
+    """Where the cubes with each highest sink start, those from ROW_BITS on together, and where they end."""
+    return np.append(np.searchsorted(sinks, 1 << np.arange(ROW_BITS + 1)), len(sinks))
+
+
 def fill(
     table: Words,
     start: int,
     stop: int,
     sinks: Words,
     avoided: Words,
+    firsts: Words,
     weights: Words,
     barred: Words,
     modulus: int,
@@ -25,10 +31,9 @@ def fill(
 
     Each set that ends in t zero bits starts a run of 2**t sets, whose terms with the highest sink t are
     all in finished entries. Unless it is empty, barred[S] holds vertices that cannot be sinks of S.
+    `firsts` is `first_cubes(sinks)`.
     No sum overflows if `modulus` times the total magnitude of the weights is below 2**63.
     """
-    firsts = np.searchsorted(sinks, 1 << np.arange(ROW_BITS + 2))
-    firsts[-1] = len(sinks)
     for first_set in range(max(start, 1), stop):
         top = min(popcount((first_set & -first_set) - 1), ROW_BITS)
         run = (1 << top) - 1
@@ -67,8 +72,10 @@ def fill_spectrum(
                 pairs += (parents >> u & 1) * (popcount(parents & ~adjacent[u]) - 1)
             gained[v] = pairs // 2
         row, length = table[members], 0
-        for i in range(np.searchsorted(sinks, members, side="right")):
+        for i in range(len(sinks)):
             x = sinks[i]
+            if x > members:
+                break
             if x & ~members or avoided[i] & members:
                 continue
             shift, sign, rest = 0, -1, x

@@ -49,6 +49,7 @@ class _LatticeSummand:
     def residues(self, moduli: Sequence[int], monitor: Monitor) -> Rows:
         fill, cubes, size = jit.compiled(kernels.fill), self.cubes, 1 << len(self.rules.adjacent)
         weights = [self.rules.weights(cubes, self.attachments, m) for m in moduli]
+        columns = cubes.sinks, cubes.avoided, kernels.first_cubes(cubes.sinks)
         tables = np.zeros((len(moduli), size), np.int64)
         tables[:, 0] = 1
         monitor.table(size)
@@ -58,7 +59,7 @@ class _LatticeSummand:
 
         def fill_lane(task: tuple[int, int, int]) -> None:
             i, start, stop = task
-            fill(tables[i], start, stop, cubes.sinks, cubes.avoided, weights[i], self.barred, moduli[i])
+            fill(tables[i], start, stop, *columns, weights[i], self.barred, moduli[i])
 
         for_each = in_threads if len(moduli) > 1 and size > _THREADED_SETS else map
         for start in range(bookmark.position if bookmark else 0, size, _CHUNK):
