@@ -1,0 +1,24 @@
+"""What an annealing kernel is told, and what it reports."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Stages(NamedTuple):
+    """Stage i goes from `levels[i]` to `levels[i + 1]`, and adds `gains[i]` to the run's log weight.
+
+    `work[i]` is the number of steps up to its end. Another thread sets `stop[0]` to cut the kernel short.
+    """
+
+    levels: NDArray[np.float64]
+    gains: NDArray[np.float64]
+    work: NDArray[np.int64]
+    stop: NDArray[np.bool_]
+
+    @classmethod
+    def through(cls, levels: NDArray[np.float64], stop: NDArray[np.bool_]) -> Stages:
+        return cls(levels, np.zeros(len(levels) - 1), np.zeros(len(levels) - 1, np.int64), stop)

@@ -1,0 +1,153 @@
+"""The weight q of a DAG: the product of 1 / |C(v)|, which adds up to 1 in each class.
+
+C(v) holds v, and holds x if the parents of x are those of v and a non-empty clique inside C(v). The last
+of that clique is then a parent of x and a child of all its other parents: x *follows* it. A *fed* vertex
+has parents in its pendant trees. docs/approximation.md has the proofs.
+"""
+
+from __future__ import annotations
+
+import math
+
+from mecount.approximation.kernels.dag import (
+    ABSENT,
+    AFFECTED,
+    MEMBERS,
+    STACK,
+    WORK,
+    Dag,
+    child_slots,
+    half_between,
+    has_arc,
+    new_stamp,
+    parent_slots,
+)
+from mecount.runtime.jit import leaf_subroutine
+
+
+@leaf_subroutine
+def _has_private_parent(dag: Dag, v: int) -> bool:
+    """A source whose trees cannot feed it alone (a leaf, say) has one weight, fed or not."""
+    own = dag.weights[v]
+    return own.is_fed and (dag.vertices[v].parents > 0 or own.plain_source == 0)
+
+
+@leaf_subroutine
+def _follows(dag: Dag, x: int, leader: int) -> bool:
+    for slot in parent_slots(dag, x):
+        parent = dag.slots[slot].neighbour
+        if parent != leader:
+            dag.counters[WORK] += 2
+            if not has_arc(dag, parent, leader):
+                return False
+    return True
+
+
+@leaf_subroutine
+def _leader(dag: Dag, x: int) -> int:
+    """The vertex that x follows, or ABSENT."""
+    parents = dag.vertices[x].parents
+    if parents == 0 or parents > dag.weights[x].most_triangles + 1 or dag.weights[x].is_fed:
+        return ABSENT
+    leader = ABSENT
+    for slot in parent_slots(dag, x):
+        parent = dag.slots[slot].neighbour
+        shares_enough = dag.halves[dag.slots[slot].half].triangles >= parents - 1
+        if shares_enough and (leader == ABSENT or has_arc(dag, leader, parent)):
+            leader = parent
+    return leader if leader != ABSENT and _follows(dag, x, leader) else ABSENT
+
+
+@leaf_subroutine
+def _has_parents_of(dag: Dag, x: int, v: int) -> bool:
+    for slot in parent_slots(dag, v):  # noqa: SIM110 - Numba has no generator expressions
+        if not has_arc(dag, dag.slots[slot].neighbour, x):
+            return False
+    return True
+
+
+@leaf_subroutine
+def list_component(dag: Dag, v: int) -> int:
+    """Write C(v) to the list MEMBERS, and return its size."""
+    members, least = dag.lists[MEMBERS], dag.vertices[v].parents
+    members[0] = v
+    if least > dag.weights[v].most_triangles or _has_private_parent(dag, v):
+        return 1
+    done, size = 0, 1
+    while done < size:
+        leader = members[done]
+        done += 1
+        dag.counters[WORK] += 1 + dag.vertices[leader].children
+        for slot in child_slots(dag, leader):
+            x = dag.slots[slot].neighbour
+            most = min(dag.vertices[leader].parents, dag.halves[dag.slots[slot].half].triangles) + 1
+            may_join = least < dag.vertices[x].parents <= most and not dag.weights[x].is_fed
+            if may_join and _follows(dag, x, leader) and _has_parents_of(dag, x, v):
+                members[size] = x
+                size += 1
+    return size
+
+
+@leaf_subroutine
+def _bar(dag: Dag, tail: int, head: int, member: int) -> int:
+    """Bar the members from which an induced path ends in head, tail. Returns how many were not yet barred."""
+    queue, flood = dag.lists[STACK], new_stamp(dag)
+    queue[0], dag.weights[head].flooded, dag.weights[tail].flooded = head, flood, flood
+    done, end, barred = 0, 1, 0
+    while done < end:
+        v = queue[done]
+        done += 1
+        barred += dag.weights[v].in_set == member
+        dag.weights[v].in_set = member + 1
+        dag.counters[WORK] += dag.vertices[v].stop - dag.vertices[v].start
+        for slot in range(dag.vertices[v].start, dag.vertices[v].stop):
+            w = dag.slots[slot].neighbour
+            if dag.weights[w].in_set >= member and dag.weights[w].flooded != flood:
+                dag.weights[w].flooded = flood
+                if half_between(dag, w, tail) == ABSENT:
+                    queue[end] = w
+                    end += 1
+    return barred
+
+
+@leaf_subroutine
+def possible_sources(dag: Dag, v: int) -> int:
+    """How many vertices of C(v) can be its source under the required arcs."""
+    sources = size = list_component(dag, v)
+    if size == 1:
+        return 1
+    members, member = dag.lists[MEMBERS], new_stamp(dag)
+    for i in range(size):
+        dag.weights[members[i]].in_set = member
+    for i in range(size):
+        if dag.weights[members[i]].has_required:
+            for slot in child_slots(dag, members[i]):
+                head = dag.slots[slot].neighbour
+                if dag.halves[dag.slots[slot].half].is_required and dag.weights[head].in_set >= member:
+                    sources -= _bar(dag, members[i], head, member)
+    return sources
+
+
+@leaf_subroutine
+def log_term(dag: Dag, v: int) -> float:
+    """The logarithm of the factor that v gives to the weight."""
+    sources, own = possible_sources(dag, v), dag.weights[v]
+    term = 0.0 if sources == 1 else -math.log(sources)
+    if dag.vertices[v].parents == 0:
+        term += own.fed_source if own.is_fed else own.plain_source
+    return term
+
+
+@leaf_subroutine
+def list_holders(dag: Dag, x: int, stamp: int, count: int) -> int:
+    """Extend the list AFFECTED, of `count` stamped vertices, by x and each v whose C(v) may hold x."""
+    fewest = dag.vertices[x].parents + 1
+    while x != ABSENT:
+        dag.counters[WORK] += 2
+        if dag.vertices[x].parents < fewest:
+            fewest = dag.vertices[x].parents
+            if dag.weights[x].affected != stamp:
+                dag.weights[x].affected, dag.lists[AFFECTED, count] = stamp, x
+                count += 1
+        x = _leader(dag, x)
+    return count

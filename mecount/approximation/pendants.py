@@ -1,0 +1,57 @@
+"""Pendant trees, summed exactly. All that is left of them is whether they give their root a parent."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from mecount.graphs.skeleton import Arc, Skeleton
+
+
+class Pendant(NamedTuple):
+    """The classes of the trees at a root: all, those that allow it no parent, and all if it had one more."""
+
+    alone: int = 1
+    as_source: int = 1
+    with_parent: int = 1
+
+    def joined(self, other: Pendant) -> Pendant:
+        """Parents on both sides form a v-structure, which makes each side count as with a parent."""
+        fed, other_fed = self.with_parent - self.as_source, other.with_parent - other.as_source
+        one_side = self.alone * other.as_source + self.as_source * (other.alone - other.as_source)
+        return Pendant(
+            one_side + fed * other_fed, self.as_source * other.as_source, self.with_parent * other.with_parent
+        )
+
+    def across_edge(self, may_leave: bool, may_enter: bool, dags: bool) -> Pendant:
+        """The same trees on an edge to a new root, which the edge may leave or enter."""
+        leaving, entering = self.with_parent * may_leave, self.alone * may_enter
+        either = self.as_source if may_leave and may_enter and not dags else 0
+        return Pendant(leaving + entering - either, leaving, leaving + entering)
+
+    def chances(self) -> tuple[float, float, float]:
+        """The fields `fed_chance`, `fed_source` and `plain_source` of the root's weight."""
+        fed, fed_source = self.with_parent - self.as_source, self.alone - self.as_source
+        if fed_source:
+            return fed / self.with_parent, math.log(fed_source) - math.log(fed), 0.0
+        # A weight of 0 cannot be annealed to, so both states of a source stand for the plain one.
+        plain = math.log(self.as_source) - math.log(self.with_parent)
+        return fed / self.with_parent, plain, plain
+
+
+def strip(skeleton: Skeleton, required: frozenset[Arc], dags: bool) -> tuple[list[int], dict[int, Pendant]]:
+    """The vertices that lie on or between cycles, and the trees at them or at roots that are left alone."""
+    degrees = [len(row) for row in skeleton.neighbours]
+    pendants: dict[int, Pendant] = {}
+    leaves = [v for v, degree in enumerate(degrees) if degree == 1]
+    for leaf in leaves:
+        if degrees[leaf] == 0:
+            continue
+        root = next(w for w in skeleton.neighbours[leaf] if degrees[w])
+        tree = pendants.pop(leaf, Pendant())
+        tree = tree.across_edge((leaf, root) not in required, (root, leaf) not in required, dags)
+        pendants[root] = pendants.get(root, Pendant()).joined(tree)
+        degrees[leaf], degrees[root] = 0, degrees[root] - 1
+        if degrees[root] == 1:
+            leaves.append(root)
+    return [v for v, degree in enumerate(degrees) if degree], pendants

@@ -1,0 +1,112 @@
+"""Two ways to anneal from a known total to a uniform DAG. A run's weight estimates the number of DAGs."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+import numpy as np
+
+from mecount.approximation.kernels.dag import Dag, Numbers
+from mecount.approximation.kernels.edges import fade_edges
+from mecount.approximation.kernels.orders import Core, Ordering, anneal_order
+from mecount.approximation.kernels.stages import Stages
+from mecount.approximation.space import Space
+from mecount.graphs.skeleton import Skeleton
+from mecount.runtime import jit
+
+# The links of a core are a square array, and a move looks at every core vertex.
+_LARGEST_CORE = 1024
+_LEAST_LINKED = 0.04
+
+
+class Start(Protocol):
+    """`log_total` is added to the gains. Levels are raised to the power `bend` until a pilot knows better."""
+
+    log_total: float
+    bend: float
+
+    def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag: ...
+
+
+class FromNoEdges:
+    log_total, bend = 0.0, 1.5
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+
+    def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag:
+        dag = self._space.dag(self._space.required_halves)
+        jit.compiled(fade_edges)(dag, stages, rng)
+        return dag
+
+
+def _numbers(array: np.ndarray) -> Numbers:
+    return np.ascontiguousarray(array, np.int32)
+
+
+class FromAnOrder:
+    bend = 1.0
+
+    def __init__(self, space: Space, is_satellite: np.ndarray) -> None:
+        self._space, self._members = space, np.flatnonzero(~is_satellite)
+        number = np.cumsum(~is_satellite) - 1
+        # The halves at the satellites, one satellite after another.
+        halves = np.flatnonzero(is_satellite[space.ends])
+        self._halves = halves = halves[np.argsort(space.ends[halves], kind="stable")]
+        _, owners, degrees = np.unique(space.ends[halves], return_inverse=True, return_counts=True)
+        hubs = number[space.ends[halves ^ 1]]
+        size = len(self._members)
+        # A vertex with few satellites is cheap to move and has more effect on the weight: it moves more often.
+        effort = size + np.bincount(hubs, degrees[owners], size)
+        moves = np.round(3 * (effort.mean() / effort) ** 0.7).clip(1).astype(int)
+        self._core = Core(
+            firsts=_numbers(np.r_[0, np.cumsum(degrees)]),
+            hubs=_numbers(hubs),
+            owners=_numbers(owners),
+            spoke_firsts=_numbers(np.r_[0, np.cumsum(np.bincount(hubs, minlength=size))]),
+            spokes=_numbers(np.argsort(hubs, kind="stable")),
+            required=_numbers(number[np.array(space.required, int).reshape(-1, 2)]),
+            turns=_numbers(np.concatenate([np.flatnonzero(moves > done) for done in range(moves.max())])),
+            logs=np.log(np.arange(size + 1).clip(1)),
+        )
+        edges = space.ends.reshape(-1, 2)
+        self._inner_edges = number[edges[~is_satellite[edges].any(axis=1)]].T
+        self.log_total = float(np.log1p(degrees).sum())
+
+    def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag:
+        space, size = self._space, len(self._members)
+        heights = space.random_heights(rng)
+        order = _numbers(np.argsort(heights[self._members]))
+        links, (u, v) = np.zeros((size, size), np.int32), self._inner_edges
+        links[u, v] = links[v, u] = 1
+        state = Ordering(
+            order,
+            _numbers(np.argsort(order)),
+            np.zeros(len(self._halves), bool),
+            links,
+            np.full(size, size, np.int32),
+            np.zeros((2, size), np.int32),
+            np.zeros(1, np.int64),
+        )
+        jit.compiled(anneal_order)(self._core, state, stages, rng)
+        heights[self._members] = state.places
+        arcs = space.arcs_up(heights)
+        arcs[self._halves >> 1] = self._halves ^ state.is_parent
+        return space.dag(arcs)
+
+
+def starts_for(skeleton: Skeleton, space: Space) -> list[Start]:
+    """Those that are worth a trial. Satellites are chosen greedily, by degree."""
+    rows = skeleton.neighbours
+    is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.required for v in arc}
+    for v in sorted(range(len(rows)), key=lambda v: len(rows[v])):
+        if v not in taken:
+            is_satellite[v] = True
+            taken |= rows[v]
+    degrees = np.bincount(space.ends)[is_satellite]
+    # A satellite lies between two of its neighbours in a third of the cases.
+    links = space.edges - degrees.sum() + (degrees * (degrees - 1)).sum() / 6
+    size = len(rows) - len(degrees)
+    if size <= _LARGEST_CORE and links >= _LEAST_LINKED * size * size / 2:
+        return [FromNoEdges(space), FromAnOrder(space, is_satellite)]
+    return [FromNoEdges(space)]
