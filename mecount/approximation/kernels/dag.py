@@ -65,7 +65,13 @@ def empty_dag(size: int, ends: Numbers, required: NDArray[np.bool_], triangles: 
 
     # `is_arc` says that the edge is present, and leaves from this half. `is_open` is for `essential`.
     halves = records(
-        len(ends), vertex=i32, slot=i32, triangles=i32, is_arc=np.bool_, is_required=np.bool_, is_open=np.bool_
+        len(ends),
+        vertex=i32,
+        slot=i32,
+        triangles=i32,
+        is_arc=np.bool_,
+        is_required=np.bool_,
+        is_open=np.bool_,
     )
     halves["vertex"], halves["triangles"] = ends, np.repeat(triangles, 2)
     halves["is_required"] = np.repeat(required, 2)

@@ -172,7 +172,9 @@ def _parent_count(core: Core, state: Ordering, satellite: int) -> int:
 
 
 @leaf_subroutine
-def _move_satellites(core: Core, state: Ordering, now: float, power: float, rng: np.random.Generator) -> float:
+def _move_satellites(
+    core: Core, state: Ordering, now: float, power: float, rng: np.random.Generator
+) -> float:
     for satellite in range(len(core.firsts) - 1):
         choices = core.firsts[satellite + 1] - core.firsts[satellite] + 1
         gain = int(rng.random() * choices) - _parent_count(core, state, satellite)

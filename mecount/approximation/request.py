@@ -1,0 +1,76 @@
+"""How good an estimate is to be, how long it may take, and where it runs."""
+
+from __future__ import annotations
+
+import math
+import operator
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+
+import numpy as np
+
+from mecount.core.seeds import Seed, random_source
+from mecount.errors import InputError
+from mecount.runtime.parallel import check_workers
+
+COUNT_ERROR, SHARE_ERROR, SECONDS = 0.05, 0.01, 60
+# Sums of floats over a long run are good to about this much, and no run could do better in any case.
+_LEAST_ERROR = 1e-6
+# A JSON reader keeps every digit of such a seed.
+_SEED_BITS = 48
+
+
+@dataclass(frozen=True)
+class Request:
+    error: float
+    seconds: float
+    seed: int
+    exact: bool
+    jobs: int | None
+    scheduler: str | None
+
+    @classmethod
+    def of(
+        cls,
+        error: float,
+        seconds: float,
+        seed: Seed,
+        exact: bool = True,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+    ) -> Request:
+        """From a user's arguments."""
+        if not _LEAST_ERROR <= _number(error) < 1:
+            raise InputError(
+                f"the error is a number from {_LEAST_ERROR:f} to below 1, such as 0.05 for 5%, not {error!r}"
+            )
+        if not 0 < _number(seconds) < math.inf:
+            raise InputError(f"the time limit is a positive number of seconds, not {seconds!r}")
+        if not isinstance(exact, bool | np.bool_):
+            raise InputError(f"exact is True or False, not {exact!r}")
+        check_workers(jobs, scheduler)
+        return cls(float(error), float(seconds), _seed_number(seed), bool(exact), jobs, scheduler)
+
+
+def _number(value: object) -> float:
+    """Not a number, which fails every comparison, for all else."""
+    try:
+        return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else math.nan
+    except (OverflowError, ValueError):
+        return math.nan
+
+
+def _seed_number(seed: Seed) -> int:
+    try:
+        number = operator.index(seed)  # type: ignore[arg-type]
+    except TypeError:
+        return random_source(seed).getrandbits(_SEED_BITS)
+    if number < 0 or isinstance(seed, bool):
+        raise InputError(f"a seed is a whole number, a random.Random or a NumPy generator, not {seed!r}")
+    return number
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    """Random numbers of one run's own, so that it does not matter where or when it runs."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
