@@ -60,3 +60,14 @@ def format_work(work: int) -> str:
     '1.5 min'
     """
     return _in_units(work, _TIMES)
+
+
+def describe_exit(status: int) -> str:
+    """How a subprocess ended, as the rest of a sentence.
+
+    >>> describe_exit(1)
+    'exited with status 1'
+    """
+    if status >= 0:
+        return f"exited with status {status}"
+    return f"was killed by signal {-status}" + (" (out of memory?)" if status == -9 else "")

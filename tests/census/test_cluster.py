@@ -14,7 +14,6 @@ import pytest
 
 from mecount.census import run_census
 from mecount.errors import InputError, TooLargeError
-from mecount.runtime import parallel
 from mecount.runtime.parallel import ordered_map
 from tests import processes as support
 from tests.enumeration import count_classes
@@ -108,7 +107,7 @@ def test_order_laziness_and_errors(cluster, tmp_path):
 
 
 def test_a_worker_with_another_mecount_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr(parallel, "__version__", "0.0.0")
+    monkeypatch.setattr("mecount.runtime.cluster.__version__", "0.0.0")
     with pytest.raises(InputError, match=r"a Dask worker has mecount .*, not 0\.0\.0"):
         run_census(3, scheduler=cluster)
 
@@ -124,7 +123,7 @@ def test_a_scheduler_without_workers_and_then_a_lost_one(launch, tmp_path):
 
 
 def test_an_unreachable_scheduler_is_one_message(monkeypatch):
-    monkeypatch.setattr(parallel, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("mecount.runtime.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         for address in f"tcp://127.0.0.1:{deaf.getsockname()[1]}", "unknown://address":
