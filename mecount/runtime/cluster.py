@@ -9,6 +9,7 @@ from contextlib import ExitStack, suppress
 from typing import Any
 
 from mecount.errors import InputError
+from mecount.runtime.waits import waiting
 from mecount.version import __version__
 
 _CONNECT_SECONDS = 10
@@ -33,7 +34,8 @@ class Cluster:
             self._muted.callback(log.setLevel, log.level)
             log.setLevel(logging.CRITICAL)
         try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            with waiting("connecting to the scheduler"):
+                self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
             self._muted.close()
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None

@@ -4,33 +4,34 @@ from __future__ import annotations
 
 import math
 import numbers
-import os
 import re
+import sys
+from contextlib import suppress
 from fractions import Fraction
-from functools import cache
 
 from mecount.errors import InputError
+from mecount.runtime.limits import address_space, physical_memory
+from mecount.runtime.threads import THREAD_ADDRESSES, pool_size
 
 DEFAULT_SHARE = Fraction(2, 3)
-_ASSUMED_MEMORY = 8 << 30
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+# The address space that Python, NumPy and Numba map, though they touch little of it.
+_LIBRARY_ADDRESSES = 512 << 20
 _SIZE = re.compile(r"(\d{1,30}(?:\.\d{1,30})?)\s*(?:([kmgt])(?:i?b)?|b)?", re.IGNORECASE)
 
 
-@cache
 def machine_memory() -> int:
-    """Physical memory in bytes, or the container's limit if that is lower."""
-    try:
-        found = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    except (AttributeError, ValueError, OSError):
-        found = [_ASSUMED_MEMORY]
-    for path in _CONTAINER_LIMITS:
-        try:
-            with open(path) as file:
-                found.append(int(file.read()))
-        except (OSError, ValueError):
-            continue
-    return min(found)
+    """The bytes that a job may count on. The tasks that a Dask worker runs at once share its memory."""
+    memory = physical_memory()
+    if (space := address_space()) is not None:
+        reserved = _LIBRARY_ADDRESSES + THREAD_ADDRESSES * pool_size()
+        memory = min(memory, max(space - reserved, space // 8))
+    if "distributed.worker" in sys.modules:
+        from distributed import get_worker
+
+        with suppress(ValueError):  # not in a task
+            worker = get_worker()
+            memory = min(memory, worker.memory_manager.memory_limit or memory) // worker.state.nthreads
+    return memory
 
 
 def resolve_limit(max_memory: int | float | str | None) -> int:

@@ -6,14 +6,15 @@ Every command imports this module, so whatever is slow to import is imported whe
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, TypeVar
 
 from mecount.errors import InputError
+from mecount.runtime.limits import usable_cores
 from mecount.runtime.units import describe_exit as describe_exit
+from mecount.runtime.waits import COUNTING, waiting
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -65,11 +66,6 @@ def cluster_size(scheduler: str) -> int:
         return cluster.size()
 
 
-def usable_cores() -> int:
-    """The cores on which this process may run."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def _map(
     function: Callable[[Item], Result],
     items: Iterable[Item],
@@ -110,6 +106,7 @@ def _map(
                 else:
                     pending.append(pool.submit(request))
             else:
-                wait(awaited, POLL_SECONDS, FIRST_COMPLETED)
+                with waiting(COUNTING):
+                    wait(awaited, POLL_SECONDS, FIRST_COMPLETED)
     if not isinstance(ended, StopIteration):
         raise ended

@@ -15,6 +15,7 @@ from queue import SimpleQueue
 from subprocess import PIPE, Popen
 
 from mecount.errors import InputError
+from mecount.runtime.limits import usable_cores
 from mecount.runtime.tasks import answer
 from mecount.runtime.units import describe_exit
 
@@ -28,11 +29,15 @@ class Processes:
     """Up to `jobs` interpreters, started as they are needed, each fed by a thread of this process.
 
     ProcessPoolExecutor does not fit: before Python 3.14 it cannot stop a running task, and it either
-    forks a process that has threads or runs the caller's script again.
+    forks a process that has threads or runs the caller's script again. loky takes three times as long to
+    start, and reports leaked semaphores after its parent is killed.
     """
 
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
+        # The workers share the cores, unless the user has said how many threads a process gets.
+        share = str(max(1, usable_cores() // jobs))
+        self._environment = {"NUMBA_NUM_THREADS": share, "OPENBLAS_NUM_THREADS": share, **os.environ}
         self._tasks: SimpleQueue[tuple[bytes, Future[bytes]] | None] = SimpleQueue()
         self._threads: list[threading.Thread] = []
         self._workers: list[Popen[bytes]] = []
@@ -75,7 +80,8 @@ class Processes:
             with self._lock:
                 if self._closed:
                     return
-                worker = Popen([sys.executable, "-c", _WORKER_PROGRAM, *sys.path], stdin=PIPE, stdout=PIPE)
+                command = [sys.executable, "-c", _WORKER_PROGRAM, *sys.path]
+                worker = Popen(command, stdin=PIPE, stdout=PIPE, env=self._environment)
                 self._workers.append(worker)
         except OSError as error:
             self._fail_tasks(None, f"cannot start a worker process: {error.strerror}")

@@ -3,7 +3,7 @@
 import pickle
 import traceback
 
-from mecount.errors import InputError, TooLargeError
+from mecount.errors import InputError, SelfCheckError, TooLargeError
 
 
 def answer(request: bytes) -> bytes:
@@ -12,6 +12,6 @@ def answer(request: bytes) -> bytes:
         function, item = pickle.loads(request)
         return pickle.dumps((function(item), None))
     except Exception as error:
-        if not isinstance(error, InputError | TooLargeError):
+        if not isinstance(error, InputError | SelfCheckError | TooLargeError):
             error.add_note("In the worker:\n" + traceback.format_exc())
         return pickle.dumps((None, error))

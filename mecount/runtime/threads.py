@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
-from mecount.runtime.parallel import usable_cores
+from mecount.runtime.limits import address_space, usable_cores
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
@@ -17,12 +17,15 @@ if TYPE_CHECKING:
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+# A thread maps a stack and a heap of its own, which count against `ulimit -v`.
+THREAD_ADDRESSES = 72 << 20
+
 _assumed: ContextVar[int | None] = ContextVar("assumed_threads", default=None)
 
 
 def thread_count() -> int:
     """The threads that costs are predicted for: those of `in_threads`, unless others are assumed."""
-    return _assumed.get() or _pool_size()
+    return _assumed.get() or pool_size()
 
 
 @contextmanager
@@ -35,12 +38,13 @@ def assuming_threads(count: int) -> Iterator[None]:
         _assumed.reset(token)
 
 
-def _pool_size() -> int:
-    """The usable cores, or NUMBA_NUM_THREADS where that is set."""
+def pool_size() -> int:
+    """NUMBA_NUM_THREADS, or else the usable cores, as far as an eighth of the address space holds them."""
     chosen = os.environ.get("NUMBA_NUM_THREADS", "")
     if chosen.isdecimal() and int(chosen) > 0:
         return int(chosen)
-    return usable_cores()
+    space = address_space()
+    return usable_cores() if space is None else max(1, min(usable_cores(), space // 8 // THREAD_ADDRESSES))
 
 
 @cache
@@ -57,4 +61,4 @@ if hasattr(os, "register_at_fork"):
 
 def in_threads(function: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
     """`map` on a shared pool. Tasks should be short: after Ctrl-C, those that have begun still finish."""
-    return _pool(_pool_size()).map(function, tasks)
+    return _pool(pool_size()).map(function, tasks)
