@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import os
+import signal
 import sys
 from collections.abc import Sequence
 
 from mecount.cli import census, classes, count, plan, summaries
-from mecount.cli.messages import INTERRUPTED, TOO_LARGE, complain, report
+from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
-from mecount.cli.streams import safe_streams
+from mecount.cli.streams import OUTPUT, safe_streams
 from mecount.errors import InputError, SelfCheckError, TooLargeError
 from mecount.runtime.compile_lock import cancel_compilation
+from mecount.runtime.waits import COUNTING
 from mecount.version import __version__
 
 _EPILOG = """\
@@ -43,25 +46,45 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        args = _parser().parse_args(argv)
+    finally:
+        sys.stdout.flush()  # the help or the version
+    try:
+        status: int = args.run(args)
+    except MemoryError as error:
+        error.__traceback__ = None  # which holds what filled the memory
+        raise _out_of_memory(getattr(error, "activity", None), "max_memory" in args) from None
+    sys.stdout.flush()
+    return status
+
+
+def _out_of_memory(activity: str | None, has_limit: bool) -> TooLargeError:
+    """Only the tables of a count obey --max-memory."""
+    if activity in (None, COUNTING) and has_limit:
+        return TooLargeError("ran out of memory; set --max-memory to what is free")
+    return TooLargeError(f"ran out of memory{f' while {activity}' if activity else ''}; run it with more")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Without `argv`, this is the command, and the process is its own."""
+    if argv is None:
+        # No large matrix is multiplied here, and each thread of OpenBLAS costs time and address space.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with status_line(), safe_streams():
         try:
-            args = _parser().parse_args(argv)
-            status: int = args.run(args)
-            sys.stdout.flush()
-            return status
+            return _run(argv)
         except (InputError, TooLargeError, SelfCheckError) as error:
             return report(error)
-        except MemoryError:
-            complain("ran out of memory; set --max-memory to what is free")
-            return TOO_LARGE
         except KeyboardInterrupt:
+            if argv is None:  # another Ctrl-C, while Python waits for its threads, gives no traceback
+                signal.signal(signal.SIGINT, signal.SIG_DFL)
             cancel_compilation()
             complain("interrupted")
             return INTERRUPTED
-        except BrokenPipeError:
-            return 0
         except OSError as error:
-            return report(
-                InputError(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
-            )
+            if error.filename == OUTPUT and isinstance(error, BrokenPipeError):
+                return 0
+            subject = "cannot write the output" if error.filename == OUTPUT else error.filename
+            return report(InputError(f"{f'{subject}: ' if subject else ''}{error.strerror or error}"))

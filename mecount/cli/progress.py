@@ -60,7 +60,8 @@ class ProgressBar:
         """One line that does not wrap: the bar shrinks first, then the label."""
         from tqdm import tqdm
 
-        activity = current_wait() or self._activity
+        wait = current_wait()
+        activity = self._activity if wait in (None, COUNTING) else wait
         # A control character in a file name would break the single line.
         head = "".join(
             c if c.isprintable() else "?" for c in f"{self._label}: " * bool(self._label) + activity

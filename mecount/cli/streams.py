@@ -12,9 +12,12 @@ from typing import Any, TextIO, cast
 
 from mecount.cli.progress import erase
 
+# The `filename` of an error in writing the results.
+OUTPUT = "<stdout>"
+
 
 class _Guarded:
-    """A stream that clears the status line before it writes to a terminal, and hands over its failures."""
+    """A stream that clears the status line before it writes to a terminal, and that fails at most once."""
 
     def __init__(self, stream: TextIO, forgiving: bool) -> None:
         self._stream, self._forgiving, self._on_terminal = stream, forgiving, stream.isatty()
@@ -31,11 +34,12 @@ class _Guarded:
     def _attempt(self, action: Callable[..., object], *arguments: str) -> None:
         try:
             action(*arguments)
-        except OSError:
+        except OSError as error:
             # Python flushes once more as it exits, which would fail again and change the exit status.
             with suppress(OSError):
                 _point_at_nothing(self._stream.fileno())
             if not self._forgiving:
+                error.filename = OUTPUT
                 raise
 
     def __getattr__(self, name: str) -> Any:

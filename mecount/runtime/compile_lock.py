@@ -12,6 +12,10 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
+from mecount.errors import TooLargeError
+from mecount.runtime.limits import LIBRARY_ADDRESSES, address_space
+from mecount.runtime.units import format_bytes
+
 # A fork waits this long for a compilation in another thread. One that takes longer is not ours.
 _FORK_PATIENCE_SECONDS = 20
 
@@ -86,9 +90,8 @@ def _postponing_interrupts(postponed: list[Callable[[], object]]) -> Iterator[No
 @contextmanager
 def _usable_numba() -> Iterator[None]:
     """NUMBA_DISABLE_JIT is for the user's own functions: without Numba, a second becomes hours."""
-    threads = os.environ.get("NUMBA_NUM_THREADS", "1").strip()
-    if "numba" not in sys.modules and not (threads.isdecimal() and int(threads) > 0):
-        del os.environ["NUMBA_NUM_THREADS"]  # with such a value, nobody could import Numba
+    if "numba" not in sys.modules:
+        _prepare_import()
     from numba.core import config
 
     config.reload_config()
@@ -97,6 +100,18 @@ def _usable_numba() -> Iterator[None]:
         yield
     finally:
         config.DISABLE_JIT = disabled
+
+
+def _prepare_import() -> None:
+    threads = os.environ.get("NUMBA_NUM_THREADS", "1").strip()
+    if not (threads.isdecimal() and int(threads) > 0):
+        del os.environ["NUMBA_NUM_THREADS"]  # with such a value, nobody could import Numba
+    # LLVM would abort the process.
+    if (space := address_space()) is not None and space < LIBRARY_ADDRESSES:
+        raise TooLargeError(
+            f"this job needs Numba, and so {format_bytes(LIBRARY_ADDRESSES)} of address space; "
+            f"`ulimit -v` allows {format_bytes(space)}"
+        )
 
 
 def _numba_lock_owners() -> list[Any]:

@@ -12,12 +12,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
+# The address space that Python, NumPy and Numba map, and that each thread maps, mostly untouched.
+LIBRARY_ADDRESSES, THREAD_ADDRESSES = 512 << 20, 72 << 20
 _PROC = "/proc/self"
 
 
 @cache
 def physical_memory() -> int:
-    """In bytes: the machine's, or the least that a cgroup of this process allows."""
+    """In bytes: the machine's, or the least that `ulimit -d` or a cgroup of this process allows."""
     try:
         found = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     except (AttributeError, ValueError, OSError):
@@ -27,17 +29,21 @@ def physical_memory() -> int:
     for folder in _cgroups("memory"):
         for name in "memory.max", "memory.high", "memory.limit_in_bytes":
             found += _positive_numbers(f"{folder}/{name}")
-    return min(found)
+    return min(*found, _resource_limit("RLIMIT_DATA") or found[0])
 
 
 def address_space() -> int | None:
-    """In bytes, if `ulimit -v` or `ulimit -d` has set a limit."""
+    """In bytes, if `ulimit -v` has set a limit."""
+    return _resource_limit("RLIMIT_AS")
+
+
+def _resource_limit(name: str) -> int | None:
     try:
         import resource
     except ImportError:
         return None
-    limits = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
-    return min((limit for limit in limits if limit != resource.RLIM_INFINITY), default=None)
+    limit, _ = resource.getrlimit(getattr(resource, name))
+    return None if limit == resource.RLIM_INFINITY else limit
 
 
 def usable_cores() -> int:
@@ -58,7 +64,7 @@ def _cpu_quotas() -> list[int]:
 
 
 def _cgroups(controller: str) -> Iterator[str]:
-    """The folders of this process's cgroup and of its ancestors, in versions 1 and 2: each may set a limit."""
+    """The folders of this process's cgroup and of its ancestors, each of which may set a limit."""
     for membership in _read(f"{_PROC}/cgroup").splitlines():
         _, controllers, path = membership.split(":", 2)
         if controllers and controller not in controllers.split(","):

@@ -10,12 +10,10 @@ from contextlib import suppress
 from fractions import Fraction
 
 from mecount.errors import InputError
-from mecount.runtime.limits import address_space, physical_memory
-from mecount.runtime.threads import THREAD_ADDRESSES, pool_size
+from mecount.runtime.limits import LIBRARY_ADDRESSES, THREAD_ADDRESSES, address_space, physical_memory
+from mecount.runtime.threads import pool_size
 
 DEFAULT_SHARE = Fraction(2, 3)
-# The address space that Python, NumPy and Numba map, though they touch little of it.
-_LIBRARY_ADDRESSES = 512 << 20
 _SIZE = re.compile(r"(\d{1,30}(?:\.\d{1,30})?)\s*(?:([kmgt])(?:i?b)?|b)?", re.IGNORECASE)
 
 
@@ -23,7 +21,7 @@ def machine_memory() -> int:
     """The bytes that a job may count on. The tasks that a Dask worker runs at once share its memory."""
     memory = physical_memory()
     if (space := address_space()) is not None:
-        reserved = _LIBRARY_ADDRESSES + THREAD_ADDRESSES * pool_size()
+        reserved = LIBRARY_ADDRESSES + THREAD_ADDRESSES * pool_size()
         memory = min(memory, max(space - reserved, space // 8))
     if "distributed.worker" in sys.modules:
         from distributed import get_worker

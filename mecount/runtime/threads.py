@@ -9,16 +9,13 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
-from mecount.runtime.limits import address_space, usable_cores
+from mecount.runtime.limits import THREAD_ADDRESSES, address_space, usable_cores
 
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
-
-# A thread maps a stack and a heap of its own, which count against `ulimit -v`.
-THREAD_ADDRESSES = 72 << 20
 
 _assumed: ContextVar[int | None] = ContextVar("assumed_threads", default=None)
 

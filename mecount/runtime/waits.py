@@ -26,6 +26,9 @@ def waiting(activity: str) -> Iterator[None]:
     _open[token := object()] = activity
     try:
         yield
+    except MemoryError as error:
+        vars(error).setdefault("activity", activity)  # what can be done about it depends on that
+        raise
     finally:
         del _open[token]
 
