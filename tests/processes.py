@@ -9,6 +9,7 @@ from pathlib import Path
 import psutil
 
 from mecount.errors import TooLargeError
+from mecount.runtime.threads import thread_count
 
 ROOT = Path(__file__).resolve().parents[1]
 MECOUNT = [sys.executable, "-m", "mecount"]
@@ -59,6 +60,10 @@ def refuse_three(item):
 def pid_of_worker(item):
     print("a task may print")
     return os.getpid()
+
+
+def threads_of_worker(item):
+    return thread_count()
 
 
 def kill_own_process(item):

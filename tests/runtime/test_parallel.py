@@ -7,7 +7,8 @@ from itertools import count, islice
 import pytest
 
 from mecount.errors import InputError, TooLargeError
-from mecount.runtime.parallel import ordered_map, unordered_map, usable_cores
+from mecount.runtime.limits import usable_cores
+from mecount.runtime.parallel import ordered_map, unordered_map
 from tests import processes as support
 from tests.processes import has_ended, wait_until
 
