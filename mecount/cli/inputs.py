@@ -8,11 +8,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from mecount.cli.messages import note
-from mecount.formats.detection import FORMATS
-from mecount.formats.parsing.source import Options, open_source
-from mecount.formats.reading import read_skeletons
+from mecount.formats.parsing.source import open_source
+from mecount.formats.readers import FORMATS
+from mecount.formats.reading import Reading, read_all
 from mecount.graphs.decomposition import TreeDecomposition
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.intake.origin import Options
+from mecount.graphs.skeleton import MarkedGraph, Skeleton
 
 
 class NamedSkeleton(NamedTuple):
@@ -39,20 +40,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--columns",
         type=lambda text: [column.strip() for column in text.split(",")],
         metavar="A,B",
-        help="the two columns of an edge list that hold the ends, by name or by position from 1",
+        help="the two columns of an edge list that hold the ends, by name or by position from 1; "
+        "a third is the weight",
+    )
+    group.add_argument(
+        "--threshold", type=float, metavar="W", help="keep only the edges whose weight is at least W in size"
+    )
+    group.add_argument(
+        "--select", metavar="PART", help="the sheet, array or JSON key to read, or the rows with COLUMN=VALUE"
     )
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1251 or shift_jis")
 
 
 def load(path: str, args: argparse.Namespace) -> Iterator[NamedSkeleton]:
     """Each graph of a file, or of standard input for "-", as it is read."""
-    skeletons = read_skeletons(path, Options(args.format, args.header, args.columns, args.encoding), note)
-    first, second = next(skeletons), next(skeletons, None)
+    return (NamedSkeleton(name, reading.graph.skeleton) for name, reading in readings(path, args))
+
+
+def load_marked(path: str, args: argparse.Namespace) -> Iterator[tuple[str, MarkedGraph]]:
+    """As `load`, with the directions of the edges."""
+    return ((name, reading.graph) for name, reading in readings(path, args, directed=True))
+
+
+def readings(path: str, args: argparse.Namespace, directed: bool = False) -> Iterator[tuple[str, Reading]]:
+    options = Options(
+        args.format, args.header, args.columns, args.encoding, args.threshold, args.select, directed
+    )
+    found = read_all(path, options, note)
+    first, second = next(found), next(found, None)
     if second is None:
-        yield NamedSkeleton(path, first)
+        yield path, first
         return
-    for number, skeleton in enumerate(chain([first, second], skeletons), 1):
-        yield NamedSkeleton(f"{path}#{number}", skeleton)
+    for number, reading in enumerate(chain([first, second], found), 1):
+        yield f"{path}#{number}", reading
 
 
 def load_decomposition(path: str, skeleton: Skeleton) -> TreeDecomposition:

@@ -1,84 +1,92 @@
-"""The formats, and which of them a file is in. Content decides; failing that, the extension."""
+"""Which format a file is in. Content decides; failing that, the extension."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
 from importlib import import_module
+from itertools import islice
 
 from mecount.formats.parsing.source import Source
-from mecount.formats.readers import graph6
+from mecount.formats.readers import COMMENTS, FORMATS, PLAIN_EDGE_LIST, graph6, tgf
 from mecount.graphs.skeleton import Skeleton
 
 Reader = Callable[[Source], Iterator[Skeleton]]
 
-# Each format's module, imported only when it is needed, and its extensions.
-FORMATS = {
-    "edgelist": ("table", ""),
-    "matrix": ("table", ""),
-    "bif": ("bif", ".bif"),
-    "xmlbif": ("xmlbif", ".xmlbif .bifxml .xbif"),
-    "hugin": ("hugin", ".net .hugin"),
-    "xdsl": ("xdsl", ".xdsl"),
-    "tetrad": ("tetrad", ".tetrad"),
-    "modelstring": ("modelstring", ".modelstring"),
-    "dagitty": ("dagitty", ".dagitty"),
-    "dot": ("dot", ".dot .gv"),
-    "graphml": ("graphml", ".graphml .graphmlz"),
-    "gml": ("gml", ".gml"),
-    "pajek": ("pajek", ".paj .pajek"),
-    "node-link": ("nodelink", ".json .jsonl"),
-    "graph6": ("graph6", ".g6 .graph6 .d6"),
-    "sparse6": ("graph6", ".s6 .sparse6"),
-    "pace-gr": ("dimacs", ".gr"),
-    "dimacs": ("dimacs", ".col .clq .dimacs"),
-}
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist")
-_XML_ROOTS = {"graphml": "graphml", "bif": "xmlbif", "smile": "xdsl"}
-
-_LEADING_COMMENTS = r"(?:\s++|(?:#|%|//)[^\n]*+|/\*.*?\*/)*+"
-_NAME = r"""(?:"[^"]*+"|[^\s{,;:>]++)?\s*+"""
-_OPENINGS = {
-    "dot": rf"(?:strict\s++)?(?:di)?graph\b{_LEADING_COMMENTS}{_NAME}{_LEADING_COMMENTS}\{{",
-    "dagitty": rf"(?:strict\s++)?(?:dag|pdag|mag|pag)\b\s*+{_NAME}\{{",
-    "bif": r"(?:network|variable)\b[^\n{]*+\s*+\{",
-    "hugin": rf"(?:net|class|(?:discrete\s++|continuous\s++)?node)\b\s*+{_NAME}\{{",
-    "gml": r"""creator\s++"|(?:(?:creator|version)\s++(?:"[^"]*+"|\S++)\s*+)*+graph\s*+\[""",
-    "pajek": r"\*(?:vertices|network)\b",
-    "dimacs": r"(?:c\b[^\n]*+\s*+)*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d",
-}
+_TABLES = ("edgelist", "adjlist", "matrix")
+_TITLED = ("dot", "dagitty", "modelstring", "python", "json", "bif", "pajek")
+_LONGEST_TITLE = 20  # lines
 # NetworkX writes the data of an edge in braces, so that `graph b {}` may open an edge list.
-_NETWORKX_EDGES = r"\S++ \S++ \{(?:'|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
-_TWO_WORDS_A_LINE = r"(?:\w++[ \t]*+\w*+\s*+(?<=\n))++"  # the commonest case, spared the patterns above
+_NETWORKX_EDGES = r"\S++ \S++ \{(?:'[^\n]*+(?<=\})|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
+_TWO_WORDS_A_LINE = r"(?:\w++[ \t]*+\w*+\s*+(?<=\n))++"  # the commonest case, spared the openings
+_SEVERAL_NAMES_IN_BRACKETS = r"\[[^\[\]\n]++\][ \t]++\[[^\[\]|\n]++\][ \t]*+$"
 # Files that would otherwise pass for an edge list, or fail with a message beside the point.
 _NOT_GRAPHS = {
     r"\s*+(?:c\b[^\n]*+\s*+)*+s td \d": "this is a tree decomposition, not a graph; it goes after --td",
     r"\s*+/knowledge": "this is a Tetrad knowledge file, not a graph; it goes after --knowledge",
-    r"\s*+%%MatrixMarket": "Matrix Market files are not read; write the matrix with numpy.savetxt",
-    r"\s*+(?:strict|digraph|network) [^\n{]*+\Z": "the file is cut short within its first line",
+    r"\s*+%%MatrixMarket": "Matrix Market files are not read; save the matrix with scipy.sparse.save_npz",
+    r"\s*+(?:strict|digraph|network|belief) [^\n{]*+\Z": "the file is cut short within its first line",
     r"version https://git-lfs": "this is a Git LFS pointer; fetch the file itself with git lfs pull",
 }
-_UNREAD_EXTENSIONS = (".adjlist", ".lgl", ".sif", ".mtx", ".uai", ".dsc", ".dsl", ".dne")
+_UNREAD_EXTENSIONS = (".lgl", ".sif", ".mtx", ".dne")
 
 
 def find_reader(source: Source) -> Reader:
-    format = source.options.format or _detect(source)
-    return import_module(f"mecount.formats.readers.{FORMATS[format][0] if format else 'table'}").read
+    stated = source.options.format
+    binary = next(
+        (
+            name
+            for name, each in FORMATS.items()
+            if each.magic and re.match(each.magic, source.head, re.DOTALL)
+        ),
+        None,
+    )
+    if binary or stated in ("xlsx", "numpy"):
+        format = binary if binary and stated not in ("xlsx", "numpy") else stated
+    elif stated in _TABLES:  # which also says what a container holds
+        format = (
+            found
+            if (found := _by_opening(source, 0)) in ("json", "python") and not _is_table(source)
+            else stated
+        )
+    elif stated in _TITLED and not _by_opening(source, 0):
+        format = _below_title(source, (stated,)) or stated
+    else:
+        format = stated or _detect(source)
+    if format in (None, "edgelist") and source.text.startswith(PLAIN_EDGE_LIST):
+        source.options = source.options._replace(format="edgelist", header=bool(source.options.header))
+    if format == "adjlist":
+        source.options = source.options._replace(format=format)
+    source.facts["format"] = format
+    return import_module(f"mecount.formats.readers.{FORMATS[format].module if format else 'table'}").read
 
 
 def _detect(source: Source) -> str | None:
     """The name of the format, or None for a table, which may be an edge list or a matrix."""
     extension = source.extension
-    by_extension = next((name for name, (_, known) in FORMATS.items() if extension in known.split()), None)
+    by_extension = next(
+        (name for name, each in FORMATS.items() if extension in each.extensions.split()), None
+    )
     may_be_graph6 = by_extension in (None, "graph6", "sparse6") and extension not in _TABLE_EXTENSIONS
     if may_be_graph6 and graph6.recognise(source.first_lines()):
-        return "graph6"
+        return "sparse6" if ":" in "".join(source.first_lines()[-1:]) else "graph6"
     format = _by_content(source) or by_extension
     if format is None and extension in _UNREAD_EXTENSIONS:
-        raise source.error(
-            f"{extension} files are not read; write an edge list, or pass --format if it is one"
-        )
-    return format
+        raise source.error(f"{extension} files are not read; write an edge list")
+    return format or ("tgf" if tgf.recognise(source) else None)
+
+
+def _past_comments(text: str, start: int) -> int:
+    comments = re.compile(COMMENTS, re.DOTALL).match(text, start)
+    return comments.end() if comments else start
+
+
+def _is_table(source: Source) -> bool:
+    text, start = source.text, _past_comments(source.text, 0)
+    return bool(
+        re.compile(_NETWORKX_EDGES).match(text, start) or re.compile(_TWO_WORDS_A_LINE).fullmatch(text, start)
+    )
 
 
 def _by_content(source: Source) -> str | None:
@@ -86,24 +94,45 @@ def _by_content(source: Source) -> str | None:
     for pattern, cause in _NOT_GRAPHS.items():
         if re.match(pattern, text):
             raise source.error(cause)
-    comments = re.match(_LEADING_COMMENTS, text, re.DOTALL)
-    body = text[comments.end() :] if comments else text
-    if re.match(r"<[?!a-zA-Z]", body):
+    start = _past_comments(text, 0)
+    if re.match(r"<[?!a-zA-Z]", text[start : start + 2]):
         from mecount.formats.parsing.xmltree import root_tag
 
         root = root_tag(source)
-        if root not in _XML_ROOTS:
-            raise source.error(f"this is XML with the root <{root}>, not GraphML, XMLBIF or XDSL")
-        return _XML_ROOTS[root]
-    if re.match(_NETWORKX_EDGES, body) or re.fullmatch(_TWO_WORDS_A_LINE, body):
-        return None
-    for format, opening in _OPENINGS.items():
-        if re.match(opening, body, re.IGNORECASE | re.DOTALL):
+        if format := next((name for name, each in FORMATS.items() if each.root == root), None):
             return format
+        raise source.error(f"this is XML with the root <{root}>, not GraphML, XMLBIF, XDSL or Tetrad's")
+    if _is_table(source) and not text.startswith(("BAYES", "MARKOV"), start):
+        return None
+    if format := _by_opening(source, start):
+        return format
     if re.search(r"^[ \t]*+Graph (?:Nodes|Edges):", text, re.IGNORECASE | re.MULTILINE):
         return "tetrad"
-    if re.match(r"""\{|\[\s*+[{\["]""", body):
-        return "node-link"
-    if re.match(r"""(?:\[1\] +)?["']?\[[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""", body):
-        return "modelstring"
+    return _below_title(source, _TITLED)
+
+
+def _by_opening(source: Source, start: int, among: tuple[str, ...] = tuple(FORMATS)) -> str | None:
+    start = _past_comments(source.text, start)
+    openings = ((name, FORMATS[name].opening) for name in FORMATS if name in among and FORMATS[name].opening)
+    flags = re.IGNORECASE | re.DOTALL
+    return next(
+        (name for name, opening in openings if re.compile(opening, flags).match(source.text, start)), None
+    )
+
+
+def _below_title(source: Source, among: tuple[str, ...]) -> str | None:
+    """The format that opens under a few lines of text, which are then skipped."""
+    text = source.text
+    for line in islice(re.finditer(r"^[ \t]*+\S.*+", text, re.MULTILINE), 1, _LONGEST_TITLE):
+        if not re.search(r"[\[{(*]", text[line.start() : line.end() + 100]):
+            continue
+        format = _by_opening(source, line.start(), among)
+        title = text[: line.start()]
+        if (
+            format
+            and not re.match(_SEVERAL_NAMES_IN_BRACKETS, line[0])
+            and not re.search(r"[{\[]|->|<-", title)
+        ):
+            source.skip_title(line.start())
+            return format
     return None

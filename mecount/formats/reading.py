@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mecount.errors import InputError, InputWarning
-from mecount.formats.detection import FORMATS, find_reader
-from mecount.formats.parsing.source import FilePath, Options, open_source
-from mecount.graphs.skeleton import Skeleton
+from mecount.errors import InputError, TooLargeError
+from mecount.formats.detection import find_reader
+from mecount.formats.parsing.source import FilePath, open_source
+from mecount.formats.readers import FORMATS
+from mecount.graphs.intake.origin import Options, warn
+from mecount.graphs.skeleton import MarkedGraph
 
 if TYPE_CHECKING:
     import networkx as nx
+
+
+class Reading(NamedTuple):
+    """A graph, with arcs if the options asked for them, and how its file was understood."""
+
+    graph: MarkedGraph
+    facts: dict[str, Any]
 
 
 def read_graph(
@@ -22,12 +31,18 @@ def read_graph(
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
     encoding: str | None = None,
+    threshold: float | None = None,
+    select: str | None = None,
+    directed: bool = False,
 ) -> nx.Graph:
     """Read the skeleton of the one graph in a file. Vertex names are text.
 
     `format` overrides the format found from content and extension. `header` says whether an edge
     list or a matrix starts with column names. `columns` picks the two columns of an edge list
-    that hold the ends, by name or by position from 1. `encoding` names the text encoding.
+    that hold the ends, by name or by position from 1, and may add a third for the weight. `encoding`
+    names the text encoding. `threshold` keeps the edges whose weight is at least that in size. `select`
+    names a sheet, an array or a JSON key, or rows by "COLUMN=VALUE". With `directed`, the result is a
+    `DiGraph` in which an undirected edge has both arcs.
 
     Raises `InputError` if the file is damaged, ambiguous or holds several graphs. Whatever is
     left aside, such as a self-loop, is reported as an `InputWarning`.
@@ -40,11 +55,13 @@ def read_graph(
     [('rain', 'wet'), ('wet', 'sprinkler')]
     """
     notes: list[str] = []
-    skeletons = read_skeletons(path, Options(format, header, columns, encoding), notes.append)
-    first = next(skeletons)
-    if next(skeletons, None) is not None:
+    readings = read_all(
+        path, Options(format, header, columns, encoding, threshold, select, directed), notes.append
+    )
+    first = next(readings)
+    if next(readings, None) is not None:
         raise InputError(f"{path}: the file holds several graphs; read them with read_graphs")
-    return _deliver(first, notes)
+    return _deliver(first, notes, directed)
 
 
 def read_graphs(
@@ -54,37 +71,41 @@ def read_graphs(
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
     encoding: str | None = None,
+    threshold: float | None = None,
+    select: str | None = None,
+    directed: bool = False,
 ) -> Iterator[nx.Graph]:
     """Yield the skeleton of each graph in a file, in order. The arguments are those of `read_graph`.
 
     graph6 and sparse6 files are read a line at a time, so they may be of any length.
     """
     notes: list[str] = []
-    for skeleton in read_skeletons(path, Options(format, header, columns, encoding), notes.append):
-        yield _deliver(skeleton, notes)
+    options = Options(format, header, columns, encoding, threshold, select, directed)
+    for reading in read_all(path, options, notes.append):
+        yield _deliver(reading, notes, directed)
 
 
-def read_skeletons(path: FilePath, options: Options, report: Callable[[str], None]) -> Iterator[Skeleton]:
-    """Yield at least one skeleton, or raise `InputError`."""
-    if options.format is not None and options.format not in FORMATS:
-        raise InputError(f"unknown format {options.format!r}; the formats are {', '.join(FORMATS)}")
-    if options.columns is not None and (isinstance(options.columns, str) or len(options.columns) != 2):
-        raise InputError("the columns must be two names or positions, such as from,to or 2,3")
+def read_all(path: FilePath, options: Options, report: Callable[[str], None]) -> Iterator[Reading]:
+    """Yield at least one graph, or raise `InputError`."""
+    options.check(list(FORMATS))
     with open_source(path, options, report) as source:
-        skeleton = None
-        for skeleton in find_reader(source)(source):
-            yield skeleton
-        if skeleton is None:
-            raise source.error("the file holds no graph")
+        is_empty = True
+        with suppress(MemoryError):  # the message waits until what was read has been freed
+            for skeleton in find_reader(source)(source):
+                source.check_selected()
+                is_empty = False
+                yield Reading(MarkedGraph(skeleton, source.arcs), dict(source.facts))
+            if is_empty:
+                raise source.error("the file holds no graph")
+            return
+        raise TooLargeError(
+            f"{source.name}: reading it takes more memory than this process may use; "
+            "raise that limit, or write the graph as an edge list, which takes the least"
+        )
 
 
-def _deliver(skeleton: Skeleton, notes: list[str]) -> nx.Graph:
-    import networkx as nx
-
+def _deliver(reading: Reading, notes: list[str], directed: bool) -> nx.Graph:
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=3)
+        warn(note)
     notes.clear()
-    G = nx.Graph()
-    G.add_nodes_from(skeleton.labels)
-    G.add_edges_from((skeleton.labels[u], skeleton.labels[v]) for u, v in skeleton.edges)
-    return G
+    return reading.graph.to_networkx() if directed else reading.graph.skeleton.to_networkx()

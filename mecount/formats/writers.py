@@ -1,15 +1,16 @@
-"""One class as text. Texts of one format can be joined, and `read_graphs` reads them back."""
+"""A class or a skeleton as text. Classes in one format can be joined, and `read_graphs` reads them back."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from mecount.errors import InputError
 from mecount.formats.parsing import decoding
-from mecount.formats.readers import tetrad
-from mecount.graphs.skeleton import Node
+from mecount.formats.readers import PLAIN_EDGE_LIST, tetrad
+from mecount.graphs.intake.values import compose
+from mecount.graphs.skeleton import Node, Skeleton
 
 Pairs = Iterable[tuple[Node, Node]]
 
@@ -46,6 +47,20 @@ def write_dot(vertices: Sequence[Node], arcs: Pairs, edges: Pairs) -> str:
     return "digraph {\n" + "".join(f"  {statement};\n" for statement in statements) + "}\n"
 
 
+def write_edge_list(skeleton: Skeleton) -> Iterator[str]:
+    """The lines of a plain edge list. The first one spares a reader all guessing."""
+    names = _names(skeleton.labels, "an edge list", _fits_edge_list).values()
+    words = [
+        name
+        if re.fullmatch(r"\w+(?:[.-]\w+)*", name) and name != "x-x"
+        else '"' + name.replace('"', '""') + '"'
+        for name in names
+    ]
+    yield f"{PLAIN_EDGE_LIST}\n"
+    yield from (f"{words[u]} {words[v]}\n" for u, v in skeleton.iter_edges())
+    yield from (f"{word}\n" for word, row in zip(words, skeleton.neighbours, strict=True) if not row)
+
+
 WRITERS: dict[str, Callable[[Sequence[Node], Pairs, Pairs], str]] = {
     "jsonl": write_jsonl,
     "tetrad": write_tetrad,
@@ -55,11 +70,11 @@ WRITERS: dict[str, Callable[[Sequence[Node], Pairs, Pairs], str]] = {
 
 def _names(vertices: Sequence[Node], format: str, fits: Callable[[str], bool]) -> dict[Node, str]:
     """The text of each vertex, if the format can hold them all and keep them apart."""
-    names = {vertex: decoding.compose(str(vertex)) for vertex in vertices}
+    names = {vertex: compose(str(vertex)) for vertex in vertices}
     owners: dict[str, Node] = {}
     for vertex, name in names.items():
         if not name or not fits(name):
-            hint = "; JSON lines can" if name and format != "JSON" else ""
+            hint = "; JSON lines can" if name and format in ("Tetrad text", "DOT") else ""
             raise InputError(f"{format} cannot hold the name {name!r}{hint}")
         if owners.setdefault(name, vertex) is not vertex:
             raise InputError(
@@ -72,6 +87,14 @@ def _is_plain_text(name: str) -> bool:
     return not decoding.CONTROL_CHARACTER.search(name) and decoding.tidy(name) == name
 
 
+def _fits_edge_list(name: str) -> bool:
+    return _is_plain_text(name) and name == name.strip() and not re.search(r'\n|\\"|\\$', name)
+
+
 def _fits_tetrad(name: str) -> bool:
-    """Tetrad has no quotes, splits at spaces, commas and semicolons, and takes (name) for a latent."""
-    return _is_plain_text(name) and not re.search(r"[\s,;]|^\(.*\)$", name) and not tetrad.MARK.match(name)
+    """Tetrad has no quotes, splits at spaces, commas and semicolons, and gives brackets a meaning."""
+    return (
+        _is_plain_text(name)
+        and not re.search(r"[\s,;]|^\(.*\)$|^\[.*\]$", name)
+        and not tetrad.MARK.match(name)
+    )

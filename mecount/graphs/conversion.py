@@ -2,11 +2,78 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.intake.origin import Options, warn
+from mecount.graphs.skeleton import MarkedGraph, Skeleton
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def as_graph(
+    obj: Any,
+    format: str | None = None,
+    *,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    threshold: float | None = None,
+    select: str | None = None,
+    directed: bool = False,
+) -> nx.Graph:
+    """The skeleton of an object, as a new undirected graph. Every function applies this to its `G`.
+
+    `obj` is a graph of NetworkX, pgmpy, igraph or causal-learn; a NumPy, SciPy or pandas matrix; a
+    pandas table of edges; pairs; or a dict of lists. Vertices keep their names, and those of a bare
+    matrix are 0 to n - 1. The rules and the other arguments are those of `read_graph`, with the formats
+    "matrix", "edgelist" and "adjlist".
+
+    Raises `InputError` if the object is ambiguous or looks like a table of data. Whatever is left
+    aside, such as a self-loop, is reported as an `InputWarning`.
+
+    >>> import numpy as np
+    >>> weights = np.array([[0, 0.9, 0.01], [0, 0, -1.2], [0, 0, 0]])
+    >>> list(as_graph(weights, threshold=0.3).edges)
+    [(0, 1), (1, 2)]
+    >>> list(as_graph({"wet": ["rain", "hose"]}).edges)
+    [('wet', 'rain'), ('wet', 'hose')]
+    """
+    options = Options(format, header, columns, None, threshold, select, directed)
+    options.check(("matrix", "edgelist", "adjlist"))
+    graph = _convert(obj, options)
+    return graph.to_networkx() if directed else graph.skeleton.to_networkx()
 
 
 def skeleton_of(G: Any) -> Skeleton:
     """What every public function applies to its `G`."""
-    return Skeleton.from_networkx(G)
+    return _convert(G, Options()).skeleton
+
+
+def marked_graph_of(G: Any) -> MarkedGraph:
+    """G with its directions. A mark that no essential graph has raises `InputError`."""
+    return _convert(G, Options(directed=True))
+
+
+def networkx_of(G: Any) -> nx.Graph:
+    """G itself if it is a NetworkX graph, which keeps the order and direction of its edges."""
+    import networkx as nx
+
+    return G if isinstance(G, nx.Graph) else as_graph(G)
+
+
+def _convert(obj: Any, options: Options) -> MarkedGraph:
+    import networkx as nx
+
+    from mecount.graphs.intake import objects
+
+    if isinstance(obj, nx.Graph) and options == Options() and not objects.has_marks(obj):
+        if looped := list(nx.nodes_with_selfloops(obj)):
+            more = f" and at {len(looped) - 1} more vertices" if len(looped) > 1 else ""
+            warn(f"dropped the self-loop at {looped[0]!r}{more}")
+        return MarkedGraph(Skeleton.from_networkx(obj), frozenset())
+    notes: list[str] = []
+    graph = objects.marked_graph(obj, options, notes.append)
+    for note in notes:
+        warn(note)
+    return graph

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
-
-from mecount.errors import InputError, InputWarning
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -39,16 +36,16 @@ class Skeleton:
 
     @classmethod
     def from_networkx(cls, G: nx.Graph) -> Skeleton:
-        """The skeleton of any NetworkX graph. A self-loop is dropped with an `InputWarning`."""
+        """The skeleton of any NetworkX graph."""
+        return cls.from_edges(G.adj, ((a, b) for a, row in G.adjacency() for b in row))
+
+    def to_networkx(self) -> nx.Graph:
         import networkx as nx
 
-        if not isinstance(G, nx.Graph):
-            raise InputError(f"expected a NetworkX graph, got {type(G).__name__}")
-        looped = list(nx.nodes_with_selfloops(G))
-        if looped:
-            more = f" and at {len(looped) - 1} more vertices" if len(looped) > 1 else ""
-            warnings.warn(f"dropped the self-loop at {looped[0]!r}{more}", InputWarning, stacklevel=4)
-        return cls.from_edges(G.adj, ((a, b) for a, row in G.adjacency() for b in row))
+        G = nx.Graph()
+        G.add_nodes_from(self.labels)
+        G.add_edges_from((self.labels[u], self.labels[v]) for u, v in self.iter_edges())
+        return G
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -61,7 +58,15 @@ class Skeleton:
     @cached_property
     def edges(self) -> tuple[Arc, ...]:
         """Each edge once, as (u, v) with u < v, in ascending order."""
-        return tuple((u, v) for u, row in enumerate(self.neighbours) for v in sorted(row) if u < v)
+        return tuple(self.iter_edges())
+
+    def iter_edges(self) -> Iterator[Arc]:
+        """As `edges`, without keeping them."""
+        return ((u, v) for u, row in enumerate(self.neighbours) for v in sorted(row) if u < v)
+
+    @cached_property
+    def edge_count(self) -> int:
+        return sum(map(len, self.neighbours)) // 2
 
     def adjacency_masks(self) -> list[int]:
         """The neighbours of each vertex as a bit mask. Quadratic in size: for small graphs."""
@@ -92,3 +97,19 @@ class Skeleton:
                         members.append(w)
             found.append(sorted(members))
         return found
+
+
+class MarkedGraph(NamedTuple):
+    """A skeleton with directions. An undirected edge has both of its arcs."""
+
+    skeleton: Skeleton
+    arcs: frozenset[Arc]
+
+    def to_networkx(self) -> nx.DiGraph:
+        import networkx as nx
+
+        labels = self.skeleton.labels
+        D = nx.DiGraph()
+        D.add_nodes_from(labels)
+        D.add_edges_from((labels[u], labels[v]) for u, v in sorted(self.arcs))
+        return D

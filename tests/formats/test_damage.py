@@ -11,8 +11,8 @@ import pytest
 from mecount.cli.inputs import load_decomposition
 from mecount.errors import InputError
 from mecount.formats import read_graph, read_graphs, read_knowledge
-from mecount.formats.detection import FORMATS
-from mecount.formats.parsing import limits
+from mecount.formats.readers import FORMATS
+from mecount.graphs.intake import limits
 from mecount.graphs.skeleton import Skeleton
 from tests.formats.support import FROM_1, GARDENS, NAMES, garden, graph, sample
 
@@ -24,7 +24,7 @@ SPLINTERS = [
     ),
 ]
 # A cut in these can leave a well-formed file, so it cannot always be seen.
-OPEN_ENDED = ("edgelist", "tetrad", "modelstring", "pajek", "sparse6")
+OPEN_ENDED = ("edgelist", "adjlist", "tgf", "uai", "tetrad", "modelstring", "pajek", "sparse6")
 
 
 def damage(rng, data):
@@ -100,8 +100,8 @@ def test_an_empty_file_is_recognised(read, format, data):
     ("data", "message"),
     [
         (b"# only this\n", "empty"),
-        (b"PK\x03\x04...", "Excel"),
-        (b"\x93NUMPY\x01\x00", "savetxt"),
+        (b"PK\x03\x04...", "zip archive is damaged"),
+        (b"\xd0\xcf\x11\xe0", "old or encrypted Excel"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "not plain text"),
         (b"<html></html>", "root <html>"),
         (b"s td 1 1 1\nb 1 1\n", "--td"),

@@ -67,9 +67,9 @@ def test_a_title_above_the_header(read, title, separator):
 
 
 def test_other_headers_take_the_flag(read):
-    text = "gene,regulator\na,b\nb,c\n"
-    assert read(text, header=True) == PATH
-    assert read(text) == graph("gene-regulator a-b b-c")
+    text = "kinase,substrate\na,b\n"
+    assert read(text, header=True) == graph("a-b")
+    assert read(text) == graph("kinase-substrate a-b")
     assert "--header" in read.notes
 
 
@@ -133,10 +133,10 @@ def test_notes(read, text, expected, note):
     [
         ("parent child\nchild toy\n", "--no-header", {"header": False}, "parent-child child-toy"),
         ("a b\nb c\nsource target\nx y\n", "--no-header", {"header": False}, "a-b b-c source-target x-y"),
-        ("u v\n1 2\n2 3\n", "--header", {"header": True}, "1-2 2-3"),
+        ("p q\n1 2\n2 3\n", "--header", {"header": True}, "1-2 2-3"),
         ("0,1\na,b\n", "--header", {"header": True}, "a-b"),
         ("4 3\n1 2\n2 3\n3 4\n", "--header", {"header": True}, "1-2 2-3 3-4"),
-        ("x,y,score\na,b,1\nb,c,2\n", "--header", {"header": True}, "a-b b-c"),
+        ("x,y,lfc\na,b,1\nb,c,2\n", "--header", {"header": True}, "a-b b-c"),
         ("1 5 6\n2 6 7\n3 7 8\n", "--columns", {"columns": (2, 3)}, "5-6 6-7 7-8"),
         ("0 1 2\n1 2\n2\n", "--columns", {"columns": (1, 2)}, "0-1 1-2"),
         ("a pp b\nb pp c\n", "--columns", {"columns": ("1", "3")}, "a-b b-c"),
@@ -188,7 +188,7 @@ def test_a_data_table_is_recognised(read, text):
         ("a -> b, c\n", "line 1: 'c' has no arrow"),
         ("a -> b c -> d\nb -> d\n", "line 1: 'b c' may not be one name"),
         ("a -> x 1\na -> x 2\n", "line 1: 'x 1' may end in a weight"),
-        ("('a', 'b')\n", "line 1: .*does not look like a name"),
+        ("a' (b\n", "line 1: .*does not look like a name"),
         ("a: b\n", "line 1: 'a:' does not look like a name"),
         ("a,b\n#N/A,c\n", "line 2: '#N/A' does not look like a name"),
         ("a-b\nb-c\n", "no line holds an edge"),

@@ -150,7 +150,7 @@ def test_notes(read, text, expected, note):
         ('{"nodes": [{"id": 1}, {"id": "1"}], "edges": []}', "two vertices have the name '1'"),
         ('{"nodes": [], "edges": [], "edges": []}', "the key 'edges' twice"),
         ('{"nodes": ["1", "0"], "edges": [[0, 1]]}', "may be a position or the id"),
-        ('{"nodes": [], "adjacency": []}', "expected a JSON object"),
+        ('{"nodes": [], "adjacency": []}', 'expected a list "edges"'),
         ("p tw 2 1\n0 1\n", "line 2: .*vertices 1 to 2"),
         ("p tw 3 1\n1 2\n2 3\n", "declares 1 edges, but 2 are listed"),
         ("p cnf 2 1\n1 2\n", "line 1: expected 'p tw"),

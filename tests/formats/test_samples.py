@@ -11,7 +11,7 @@ import pytest
 
 from mecount.errors import InputError
 from mecount.formats import read_graph
-from mecount.formats.detection import FORMATS
+from mecount.formats.readers import FORMATS
 from tests.formats.support import GARDENS, NAMES, SAMPLES, garden, graph, sample, shape
 
 SAVINGS = {
@@ -32,8 +32,8 @@ SAVINGS = {
 NAMED = [name for name, (_, names) in GARDENS.items() if "rain" in names]
 
 
-def test_every_format_has_a_sample():
-    assert {format for format, _ in GARDENS.values()} == set(FORMATS)
+def test_every_text_format_has_a_sample():
+    assert {format for format, _ in GARDENS.values()} == {name for name in FORMATS if not FORMATS[name].magic}
 
 
 @pytest.mark.parametrize("name", GARDENS)

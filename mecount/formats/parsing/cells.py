@@ -7,19 +7,18 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from mecount.formats.parsing import limits
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.columns import SAMPLE
+from mecount.graphs.intake.origin import show
+from mecount.graphs.intake.values import MARK, POINTED, Quoted, Row, number, trimmed
 
 ARROWS = "arrows"
 SPACES = " "
-
-_POINTED = r"<-{1,3}>|<=>|-{1,3}>|<-{1,3}|={1,2}>|[→←↔⟶⟵⇒]"
-_CIRCLED = r"(?<![^\s,;])(?:[o@]-{1,2}[->o@]|[-<]-{1,2}[o@])(?![^\s,;])"
-_DASH = r"(?<!\S)[-\u2013\u2014](?!\S)"
-MARK = re.compile(f"{_CIRCLED}|{_POINTED}|-{{2,3}}|{_DASH}")
 
 _QUOTED = re.compile(
     r"""(?<![^\s,;>\-→←↔])(?:"(?:\\"(?![\s,;]|$)|""|[^"])*+"|“[^“”]*+”|'[^']*+'(?![^\s,;<\-→←↔]))"""
@@ -28,13 +27,9 @@ _QUOTED = re.compile(
 _COMMENT_LINE = re.compile(r"""\s*+(?:"?#(?:\s|$)|#(?!N/A|[A-Z/0]+[!?])|//|%(?:[\s%]|$))""")
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//)(?:\s|$)")
 _NETWORKX_DATA = re.compile(r"[\s,;]\{['}]")
-_NUMBER = re.compile(r"[-+\u2212]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eE][-+]?\d++)?")
 _PLAIN_PAIR = re.compile(r"\w++([ \t,;])\w++")
-_TRUTH_VALUES = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0}
-
-
-class Quoted(str):
-    """A cell that stood in quotes, so that it is a name whatever it holds."""
+_PLAIN_LINE = re.compile(r"\w[\w.,; \t-]*+")
+_NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([-+.\deE]+)")
 
 
 class Line(NamedTuple):
@@ -56,26 +51,12 @@ class Line(NamedTuple):
         return Line(self.number, self.text[start:end], self.masked[start:end])
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]  # up to the last that is not empty
+class TextTable(NamedTuple):
+    """`rows` are the first rows, and `rest` goes through the others."""
 
-
-def number(cell: str) -> float | None:
-    """The value of a number, which may have a decimal comma."""
-    return float(cell.replace(",", ".").replace("\u2212", "-")) if _NUMBER.fullmatch(cell) else None
-
-
-def entry(cell: str) -> float | None:
-    """The value of a number or a truth value."""
-    return _TRUTH_VALUES.get(cell.upper() if len(cell) > 1 else cell, number(cell))
-
-
-def count_up(cells: Sequence[str]) -> bool:
-    """Whether these are the names that R or pandas gives to rows or columns that have none."""
-    found = [re.fullmatch(r"[VX]?(\d{1,9})|\[,?(\d{1,9}),?\]", cell) for cell in cells]
-    numbers = [int(match[1] or match[2]) if match else -1 for match in found]
-    return any(numbers == list(range(first, first + len(cells))) for first in (0, 1))
+    rows: Sequence[Row]
+    separator: str
+    rest: Callable[[], Iterator[Row]] = lambda: iter(())
 
 
 def unquote(cell: str) -> str:
@@ -94,27 +75,31 @@ def check_name(source: Source, name: str, line: int) -> None:
     if (
         any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}"))
         or name.endswith((":", ",", ";"))
-        or re.search(rf"^[#,;]|\s#\D|\t|{_POINTED}|^[-=+*|.~<>]+$", name)
+        or re.search(rf"^[#,;]|\s#\D|\t|{POINTED}|^[-=+*|.~<>]+$", name)
     ):
         raise source.error(f"{show(name)} does not look like a name; if it is one, put it in quotes", line)
 
 
-def content_lines(source: Source) -> list[Line]:
+def content_lines(source: Source) -> Iterator[Line]:
     """The lines that hold cells, without their comments."""
     if source.text.count("\n") > (most := 2 * limits.MAX_EDGES):
         raise source.error(f"the table is over the limit of {most:,} lines")
-    lines = []
-    for position, text in enumerate(source.text.split("\n"), 1):
+    for position, text in enumerate(source.raw_lines(), 1):
+        if _PLAIN_LINE.fullmatch(text):
+            yield Line(position, text, text)
+            continue
         if _COMMENT_LINE.match(text) or re.fullmatch(r"\s*+sep=.\s*", text):
             continue
         masked = _QUOTED.sub(lambda match: "Q" * len(match[0]), text)
         cut = _TRAILING_COMMENT.search(masked)
         end = cut.start() if cut else len(text)
+        weight = ""
         if masked[:end].rstrip().endswith("}") and (data := _NETWORKX_DATA.search(text, 0, end)):
             end = data.start()
+            if source.options.threshold is not None and (found := _NETWORKX_WEIGHT.search(text, end)):
+                weight = text[end] + found[1]
         if masked[:end].replace(",", "").replace(";", "").strip():
-            lines.append(Line(position, text[:end], masked[:end]))
-    return lines
+            yield Line(position, text[:end] + weight, masked[:end] + weight)
 
 
 def find_separator(lines: Sequence[Line]) -> str:
@@ -133,7 +118,7 @@ def _separator_of(masked: str) -> str | None:
     bare = re.sub(r"([,;])\t|\t([,;])", r"\1\2", bare)
     separator = next((separator for separator in "\t;," if separator in bare), None)
     words = bare.split()
-    if separator == "," and len(words) > 2 and all("," not in w or _NUMBER.fullmatch(w) for w in words):
+    if separator == "," and len(words) > 2 and all("," not in w or number(w) is not None for w in words):
         separator = None  # decimal commas
     cells = bare.split(separator) if separator else [bare]
     for cell in map(str.strip, cells):
@@ -146,21 +131,37 @@ def _separator_of(masked: str) -> str | None:
     return separator or (SPACES if len(words) > 1 else None)
 
 
-def split_rows(lines: Sequence[Line], separator: str) -> list[Row]:
-    """The cells of each line, without the columns that are empty throughout."""
-    rows = []
+def split_table(source: Source, lines: Sequence[Line], separator: str) -> TextTable:
+    """The cells of each line, without the columns that are empty throughout. `lines` are the first ones."""
+    rows = list(_split_rows(lines, separator))
+    used: set[int] | None = None
+    is_aligned = False
+    if len(rows) > 1 and any("" in row.cells for row in rows):
+        is_aligned = separator == "\t" and all(len(row.cells) - row.cells.count("") <= 2 for row in rows)
+        used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
+
+    def closed_up(row: Row) -> Row:
+        if used is None:
+            return row
+        kept = [cell for column, cell in enumerate(row.cells) if cell or (column in used and not is_aligned)]
+        if not is_aligned and len(kept) > sum(column < len(row.cells) for column in used):
+            raise source.error("this row fills a column that is empty above", row.line)
+        return Row(row.line, kept)
+
+    def rest() -> Iterator[Row]:
+        later = islice(content_lines(source), SAMPLE, None) if len(lines) == SAMPLE else ()
+        return map(closed_up, _split_rows(later, separator))
+
+    return TextTable(list(map(closed_up, rows)), separator, rest)
+
+
+def _split_rows(lines: Iterable[Line], separator: str) -> Iterator[Row]:
     for line in lines:
-        cells = _split_at_spaces(line) if separator == SPACES else _split_at(separator, line)
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.append(Row(line.number, cells))
-    if len(rows) == 1 or not any("" in row.cells for row in rows):
-        return rows
-    if separator == "\t" and all(len(row.cells) - row.cells.count("") <= 2 for row in rows):
-        return [Row(row.line, list(filter(None, row.cells))) for row in rows]  # tabs that align two columns
-    used = {column for row in rows for column, cell in enumerate(row.cells) if cell}
-    return [Row(row.line, [cell for column, cell in enumerate(row.cells) if column in used]) for row in rows]
+        row = trimmed(
+            line.number, _split_at_spaces(line) if separator == SPACES else _split_at(separator, line)
+        )
+        if row.cells:
+            yield row
 
 
 def _split_at(separator: str, line: Line) -> list[str]:
@@ -170,9 +171,10 @@ def _split_at(separator: str, line: Line) -> list[str]:
 
 
 def _split_at_spaces(line: Line) -> list[str]:
-    line = line.part(0, len(line.masked.rstrip().rstrip(",;")))
-    if line.masked == line.text and "#" not in line.text:
-        return line.text.split()
+    bare = line.masked.rstrip().rstrip(",;")
+    if line.masked == line.text and "#" not in bare:
+        return bare.split()
+    line = line.part(0, len(bare))
     words = [piece.text for piece in line.pieces(r"\s+") if piece.text]
     comment = next((i for i, word in enumerate(words) if i >= 2 and word.startswith("#")), None)
     return list(map(unquote, words[:comment]))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
+
+from mecount.graphs.intake.values import compose as compose
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -61,10 +62,3 @@ def tidy(text: str) -> str:
     """Give the text one kind of line end, one spelling of each accent, and no invisible spaces."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text if text.isascii() else compose(re.sub("[\ufeff\u200b\u2060]", "", text))
-
-
-def compose(text: str) -> str:
-    """Join accents to their letters. Sorting a long run of accents is quadratic, and no name has one."""
-    if len(text) <= 1000:
-        return unicodedata.normalize("NFC", text)
-    return re.sub(r"(?s).{1,900}[^\x00-\x7f]{0,100}", lambda piece: compose(piece[0]), text)

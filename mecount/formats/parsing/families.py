@@ -1,18 +1,19 @@
-"""What BIF and Hugin files share: declared variables, and a block that lists the parents of each."""
+"""What BIF, DSC and Hugin files share: declared variables, and a block that lists the parents of each."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import show
+from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.tokens import Tokens
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
 
 NOT_CHANCE = "kept the decision or utility node {} as a vertex"
 
 
-class Family(NamedTuple):
+class ParentList(NamedTuple):
     """The words in `( child | parent, parent )`, in groups that commas and the bar separate."""
 
     line: int
@@ -29,7 +30,7 @@ def take_name(tokens: Tokens) -> list[str]:
     return words
 
 
-def take_family(tokens: Tokens) -> Family:
+def take_family(tokens: Tokens) -> ParentList:
     line = tokens.line
     tokens.expect("(")
     groups = [take_name(tokens)]
@@ -40,12 +41,13 @@ def take_family(tokens: Tokens) -> Family:
     while tokens.accept(","):
         groups.append(take_name(tokens))
     tokens.expect(")")
-    return Family(line, groups, has_bar)
+    return ParentList(line, groups, has_bar)
 
 
-def join_families(graph: GraphBuilder, families: Iterable[Family], needed: Sequence[str], block: str) -> None:
-    """Add the arcs. A `needed` variable that has no block is the one sign of a cut between blocks."""
-    source = graph.source
+def join_families(
+    source: Source, graph: GraphBuilder, families: Iterable[ParentList], needed: Sequence[str], block: str
+) -> None:
+    """Add the arcs."""
     parents_of: dict[str, set[str]] = {}
     for line, groups, has_bar in families:
         # Spaces separate names, unless the words together are the name of a variable.
@@ -63,7 +65,16 @@ def join_families(graph: GraphBuilder, families: Iterable[Family], needed: Seque
     last_line = source.text.rstrip().count("\n") + 1
     if not graph.index:
         raise source.error("no variable is declared; is the file cut short?", last_line)
+    # A cut between blocks takes away the last ones, so a gap among blocks in their order is none.
+    present = [name for name in graph.index if name in parents_of]
+    is_whole = present == list(parents_of) and (not needed or needed[-1] in parents_of)
     for name in needed:
-        if name not in parents_of:
-            cause = f"{show(name)} has no {block} block, so its parents are unknown; is the file cut short?"
-            raise source.error(cause, last_line)
+        if name in parents_of:
+            continue
+        if not is_whole and not source.options.format:
+            raise source.error(
+                f"{show(name)} has no {block} block, so its parents are unknown; is the file cut short? "
+                f"If it is whole, pass --format {source.facts['format']}",
+                last_line,
+            )
+        graph.remark(f"read {{}} as having no parents, since it has no {block} block", show(name), 0)

@@ -7,78 +7,51 @@ import io
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 from mecount.errors import InputError
-from mecount.formats.parsing import decoding, limits
+from mecount.formats.parsing import decoding
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.origin import Options, Origin, show
 
 FilePath = str | os.PathLike[str]
 
 _CHUNK = 2**16
 _COMPRESSORS = {rb"\x1f\x8b": "gzip", rb"BZh\d1AY": "bz2", rb"\xfd7zXZ": "lzma"}
 _NOT_TEXT = {
-    rb"PK\x03\x04": "an Excel workbook or a zip archive; save the graph as CSV, or unpack it",
-    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the graph as CSV",
-    rb"\x93NUMPY": "a NumPy array; write it with numpy.savetxt",
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx or CSV",
     rb"RD[AX]\d\n|X\n\x00\x00": "saved R data; write the graph with write.csv",
     rb"\x80[\x02-\x05]": "a Python pickle; write the graph with networkx.write_graphml",
 }
 
 
-class Options(NamedTuple):
-    """What the user said about a file. None leaves the matter to its content."""
-
-    format: str | None = None
-    header: bool | None = None
-    columns: Sequence[str | int] | None = None
-    encoding: str | None = None
-
-
-def show(text: str) -> str:
-    """A piece of the input, quoted and short enough for a message."""
-    return repr(text if len(text) <= 60 else text[:57] + "...")
-
-
-class Source:
-    """One input, read once: whole through `text` and `lines`, or piece by piece through `stream`."""
+class Source(Origin):
+    """One input, read once: whole through `data`, `text` and `lines`, or piece by piece through `stream`."""
 
     def __init__(self, name: str, file: Any, options: Options, report: Callable[[str], None]) -> None:
-        self.name = name
-        self.options = options
-        self._report = report
+        super().__init__(name, options, report)
         self._chunks = self._read(file)
-        self._head = self._read_head()
-
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(self._locate(cause, line))
-
-    def note(self, remark: str, line: int | None = None) -> None:
-        self._report(self._locate(remark, line))
-
-    def integer(self, word: str, line: int) -> int:
-        """A count or a vertex number."""
-        if not (word.isascii() and word.isdigit()):
-            raise self.error(f"expected a whole number, found {show(word)}", line)
-        if len(word) > 18:
-            raise self.error(f"the number {show(word)} is beyond every limit", line)
-        return int(word)
+        self.head = self._read_head()
 
     @property
     def extension(self) -> str:
         return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower()))[1]
 
-    @cached_property
-    def text(self) -> str:
-        data = bytearray(self._head)
+    def data(self) -> bytes:
+        data = bytearray(self.head)
         for chunk in self._chunks:
             data += chunk
             self._check_size(len(data))
-        text = decoding.tidy(self._decode(bytes(data))).removesuffix("\x1a")  # the end-of-file mark of DOS
+        return bytes(data)
+
+    @cached_property
+    def text(self) -> str:
+        text = decoding.tidy(self._decode(self.data())).removesuffix("\x1a")  # the end-of-file mark of DOS
         if control := decoding.CONTROL_CHARACTER.search(text):
             line = text.count("\n", 0, control.start()) + 1
             raise self.error(f"holds the control character {control[0]!r}: it is not plain text", line)
@@ -88,15 +61,29 @@ class Source:
             raise self.error("the file is empty")
         return text
 
+    def skip_title(self, end: int) -> None:
+        """Blank the text before a position, and keep the numbers of the lines."""
+        title = self.text[:end]
+        first_line = title.count("\n", 0, len(title) - len(title.lstrip())) + 1
+        self.note(f"skipped the title {show(' '.join(title.split()))}", first_line)
+        self.text = "\n" * title.count("\n") + self.text[end:]
+
+    def raw_lines(self) -> Iterator[str]:
+        text, start = self.text, 0
+        while (end := text.find("\n", start + _CHUNK)) >= 0:
+            yield from text[start:end].split("\n")
+            start = end + 1
+        yield from text[start:].split("\n")
+
     def lines(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
         """Each line with its number, stripped. Blank lines and comment lines are left out."""
-        for number, raw in enumerate(io.StringIO(self.text), 1):
+        for number, raw in enumerate(self.raw_lines(), 1):
             if (line := raw.strip()) and not line.startswith(comments):
                 yield number, line
 
     def first_lines(self) -> list[str]:
         """The first few whole lines of an ASCII format, without waiting for the rest of a pipe."""
-        lines = self._lenient_decoder().decode(self._head).split("\n", 200)
+        lines = self._lenient_decoder().decode(self.head).split("\n", 200)
         whole = lines[:-1] if len(lines) > 1 else lines
         return [line.strip() for line in whole if line.strip()]
 
@@ -105,7 +92,7 @@ class Source:
         decoder = self._lenient_decoder()
         pending: list[str] = []
         number = size = 0
-        for chunk in chain([self._head], self._chunks, [b""]):
+        for chunk in chain([self.head], self._chunks, [b""]):
             size += len(chunk)
             self._check_size(size)
             *ended, rest = (decoder.decode(chunk) if chunk else decoder.decode(b"", True) + "\n").split("\n")
@@ -118,12 +105,9 @@ class Source:
                     yield number, line
             pending.append(rest)
 
-    def _locate(self, message: str, line: int | None) -> str:
-        return f"{self.name}, line {line}: {message}" if line else f"{self.name}: {message}"
-
     def _check_size(self, size: int) -> None:
         if size > limits.MAX_BYTES:
-            raise self.error(f"holds more than {limits.MAX_BYTES // 2**20} MiB of text, which is the limit")
+            raise self.error(f"holds more than {limits.MAX_BYTES // 2**20} MiB, which is the limit")
 
     def _read(self, file: Any) -> Iterator[bytes]:
         """The bytes of the file as they arrive, decompressed."""
@@ -152,7 +136,7 @@ class Source:
         return bytes(head)
 
     def _lenient_decoder(self) -> io.IncrementalNewlineDecoder:
-        encoding = decoding.marked_encoding(self._head) or "utf-8"
+        encoding = decoding.marked_encoding(self.head) or "utf-8"
         return io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
 
     def _decode(self, data: bytes) -> str:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from mecount.errors import InputError
-from mecount.formats.parsing import limits
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.origin import show
 
 # A comment that never ends takes the rest of the file, so that no later one searches it again.
 C_COMMENTS = r"//[^\n]*+|/\*.*?(?:\*/|\Z)"

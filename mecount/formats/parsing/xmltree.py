@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from mecount.formats.parsing import limits
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.origin import show
 
+_CHUNK = 2**20
 _CUT_SHORT = (
     expat.errors.XML_ERROR_NO_ELEMENTS,
     expat.errors.XML_ERROR_UNCLOSED_TOKEN,
@@ -41,20 +43,22 @@ class Element:
             pending += element.children[::-1]
 
 
-class _RootFound(Exception):
-    pass
-
-
 def root_tag(source: Source) -> str:
-    return _parse(source, whole=False).tag
+    return next(top.children[0].tag for top in _growing_tree(source) if top.children)
 
 
 def parse(source: Source, tag: str) -> Element:
     """The root element, which must have this tag."""
-    root = _parse(source, whole=True)
+    *_, top = _growing_tree(source)
+    root = top.children[0]
     if root.tag != tag:
         raise source.error(f"expected the root element <{tag}>, found <{root.tag}>", root.line)
     return root
+
+
+def each(source: Source, data: bytes, tag: str) -> Iterator[Element]:
+    """The elements with a tag, in order, without the tree around them."""
+    return _pieces(source, data, 0, tag)
 
 
 def required(source: Source, element: Element, attribute: str) -> str:
@@ -63,37 +67,46 @@ def required(source: Source, element: Element, attribute: str) -> str:
     return element.attributes[attribute].strip()
 
 
-def _parse(source: Source, whole: bool) -> Element:
+def _growing_tree(source: Source) -> Iterator[Element]:
     text = source.text.lstrip()  # XML allows nothing before its declaration
-    skipped = source.text.count("\n", 0, len(source.text) - len(text))
-    parser = expat.ParserCreate("utf-8")
-    path = [Element("", {}, 0)]
+    return _pieces(source, text.encode(), source.text.count("\n", 0, len(source.text) - len(text)), None)
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition(":")[2].lower(), attributes, parser.CurrentLineNumber + skipped)
+
+def _pieces(source: Source, data: bytes, first_line: int, tag: str | None) -> Iterator[Element]:
+    """Yield the elements with `tag` or, without one, the parent of the root after each chunk."""
+    parser = expat.ParserCreate("utf-8")
+    top = Element("", {}, 0)
+    path = [top]
+    ended: list[Element] = []
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        element = Element(name.rpartition(":")[2].lower(), attributes, parser.CurrentLineNumber + first_line)
         if len(path) > limits.MAX_NESTING:
             raise source.error(limits.TOO_DEEP, element.line)
-        path[-1].children.append(element)
+        if tag is None or (element.tag != tag and any(outer.tag == tag for outer in path)):
+            path[-1].children.append(element)
         path.append(element)
-        if not whole:
-            raise _RootFound
+
+    def end(_: str) -> None:
+        if (element := path.pop()).tag == tag:
+            ended.append(element)
 
     def refuse_entity(name: str, *_: object) -> None:
         cause = f"the file uses the XML entity {show(name)}, and entities are not expanded"
-        raise source.error(cause, parser.CurrentLineNumber + skipped)
+        raise source.error(cause, parser.CurrentLineNumber + first_line)
 
     parser.buffer_text = True
     parser.specified_attributes = True  # defaults from a DTD would multiply as entities do
     parser.StartElementHandler = start
-    parser.EndElementHandler = lambda _: path.pop()
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = lambda piece: path[-1].pieces.append(piece)
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     try:
-        parser.Parse(text.encode(), True)
-    except _RootFound:
-        pass
+        for position in range(0, len(data) + 1, _CHUNK):
+            parser.Parse(data[position : position + _CHUNK], position + _CHUNK > len(data))
+            yield from [top] if tag is None else ended
+            ended.clear()
     except expat.ExpatError as error:
         fault = expat.ErrorString(error.code)
         cause = "the XML is cut short" if fault in _CUT_SHORT else f"bad XML: {fault}"
-        raise source.error(cause, error.lineno + skipped) from None
-    return path[0].children[0]
+        raise source.error(cause, error.lineno + first_line) from None

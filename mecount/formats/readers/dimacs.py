@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 COMMENTS = ("c", "#", "%")
@@ -17,6 +18,8 @@ def read(source: Source) -> Iterator[Skeleton]:
     lines = source.lines(COMMENTS)
     first, line = next(lines, (1, ""))
     words = line.lower().split()
+    if len(words) == 2 and words[0].isdigit():  # the sizes alone, as CliquePicking has them
+        words = ["p", "tw", *words]
     if len(words) != 4 or words[0] != "p" or words[1] not in _GRAPH_PROBLEMS:
         raise source.error(f"expected 'p tw VERTICES EDGES' or 'p edge ...', found {show(line)}", first)
     order, size = (source.integer(word, first) for word in words[2:])
@@ -34,11 +37,11 @@ def read(source: Source) -> Iterator[Skeleton]:
         u, v = (source.integer(word, number) for word in ends[:2])
         if not (1 <= u <= order and 1 <= v <= order):
             raise source.error(f"the edge {u} {v} leaves the declared vertices 1 to {order}", number)
-        graph.join(str(u), str(v), number)
+        graph.join(str(u), str(v), number, "" if words[0] == "a" else UNDIRECTED)
         listed += 1
     skeleton = graph.finish()
     # Some files count an edge once and list it both ways.
-    if size != listed and size != len(skeleton.edges):
+    if size != listed and size != skeleton.edge_count:
         hint = "; is the file cut short?" if listed < size else ""
         raise source.error(f"line {first} declares {size} edges, but {listed} are listed{hint}", number)
     yield skeleton

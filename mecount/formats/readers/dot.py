@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
-from mecount.formats.parsing import limits
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.tokens import C_COMMENTS, STRING, Tokens
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
+from mecount.graphs.intake.values import number
 from mecount.graphs.skeleton import Skeleton
 
 Attributes = dict[str, str]
@@ -122,7 +124,7 @@ class DotParser:
         for tails, heads, mark in zip(groups, groups[1:], marks, strict=False):
             self.graph.check_room_for_edges(len(tails) * len(heads), line)
             for a, b in product(tails, heads) if tails and heads else ():
-                self.graph.join(a, b, line, _drawn_mark(mark, drawing))
+                self.graph.join(a, b, line, _drawn_mark(mark, drawing), number(attributes.get("weight", "")))
                 if "invis" in drawing.get("style", ""):
                     self.graph.remark("kept the invisible edge {}", f"{show(a)} {mark} {show(b)}", line)
 
@@ -172,9 +174,9 @@ class DotParser:
     def _value(self) -> str:
         """A name, or a number such as -1e-3 that a program wrote without quotes."""
         tokens = self.tokens
-        if number := re.compile(r"[-+]?[\d.]++(?:[eE][-+]\d++)?(?!\w)").match(tokens.text, tokens.start):
-            tokens.jump(number.end())
-            return number[0]
+        if numeral := re.compile(r"[-+]?[\d.]++(?:[eE][-+]\d++)?(?!\w)").match(tokens.text, tokens.start):
+            tokens.jump(numeral.end())
+            return numeral[0]
         return self._name()
 
     def _name(self) -> str:
@@ -210,6 +212,9 @@ def _drawing(inherited: Attributes, attributes: Attributes) -> Attributes:
 def _drawn_mark(mark: str, drawing: Attributes) -> str:
     """The mark that the attributes draw, which is how Tetrad and causal-learn write a PAG."""
     shapes = {"none": "-", "odot": "o", "dot": "o"}
-    if drawing.get("dir") != "both":
+    direction = drawing.get("dir", "forward" if mark == "->" else "")
+    if direction not in ("forward", "back", "both", "none"):
         return "--o" if drawing.get("arrowhead") == "odot" else mark
-    return f"{shapes.get(drawing.get('arrowtail', ''), '<')}-{shapes.get(drawing.get('arrowhead', ''), '>')}"
+    tail = shapes.get(drawing.get("arrowtail", ""), "<") if direction in ("back", "both") else "-"
+    head = shapes.get(drawing.get("arrowhead", ""), ">") if direction in ("forward", "both") else "-"
+    return mark if f"{tail}-{head}" == "-->" else f"{tail}-{head}"

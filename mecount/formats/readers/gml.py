@@ -10,10 +10,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mecount.formats.parsing import limits
-from mecount.formats.parsing.builder import GraphBuilder
 from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.tokens import Tokens
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
+from mecount.graphs.intake.values import number
 from mecount.graphs.skeleton import Skeleton
 
 _ENTITY = re.compile(r"&#?\w{1,8};")
@@ -71,7 +72,11 @@ def _skeleton(source: Source, top: _Item) -> Skeleton:
             graph.declare(name, node.line)
             values = {inner.key: inner.value for inner in node.items}
             labels[name] = values.get("label") or values.get("name", "")
+    mark = "" if any((item.key, item.value) == ("directed", "1") for item in top.items) else UNDIRECTED
     for edge in top.items:
         if edge.key == "edge":
-            graph.join_declared(only(edge, "source"), only(edge, "target"), edge.line)
+            weight = next(
+                (number(item.value) for item in edge.items if item.key in ("weight", "value")), None
+            )
+            graph.join_declared(only(edge, "source"), only(edge, "target"), edge.line, mark, weight)
     return graph.finish(labels)

@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterator, Sequence
 from math import isqrt
 
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 _HEADER = re.compile(r">>(?:graph|sparse|digraph)6<<")
@@ -54,7 +55,7 @@ def read(source: Source) -> Iterator[Skeleton]:
             raise source.error(cause, number)
         graph.declare_numbered(order, number, first=0)
         for u, v in _edges(kind, order, data.translate(_BITS)):
-            graph.join(str(u), str(v), number)
+            graph.join(str(u), str(v), number, "" if kind == "&" else UNDIRECTED)
         yield graph.finish()
 
 

@@ -9,9 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from mecount.formats.parsing import xmltree
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.xmltree import Element
+from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
+from mecount.graphs.intake.origin import show
+from mecount.graphs.intake.values import number
 from mecount.graphs.skeleton import Skeleton
 
 
@@ -37,7 +39,14 @@ def read(source: Source) -> Iterator[Skeleton]:
                 raise source.error(f"a <{element.tag}> has no place in a skeleton", element.line)
         for edge in edges:
             a, b = (xmltree.required(source, edge, end) for end in ("source", "target"))
-            graph.join_declared(a, b, edge.line)
+            by_default = "false" if top.attributes.get("edgedefault") == "undirected" else "true"
+            mark = UNDIRECTED if edge.attributes.get("directed", by_default) in ("false", "0") else ""
+            weights = (
+                item.text
+                for item in edge.find("data")
+                if meanings.get(item.attributes.get("key")) == "weight"
+            )
+            graph.join_declared(a, b, edge.line, mark, number(next(weights, "")))
         yield graph.finish(labels)
 
 

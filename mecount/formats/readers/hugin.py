@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.formats.parsing.builder import GraphBuilder
 from mecount.formats.parsing.families import NOT_CHANCE, join_families, take_family, take_name
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.tokens import STRING, Tokens
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 _COMMENT = r"%[^\n]*+"
@@ -52,5 +53,5 @@ def _network(tokens: Tokens, in_class: bool) -> Skeleton:
         elif graph.index or not tokens.accept("net"):
             raise tokens.unexpected("a Hugin node or potential")
         tokens.skip_block(_OPAQUE)
-    join_families(graph, families, chance, "potential")
+    join_families(tokens.source, graph, families, chance, "potential")
     return graph.finish()

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fnmatch import translate
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from mecount.errors import InputError, InputWarning
-from mecount.formats.parsing.source import FilePath, Options, Source, open_source, show
+from mecount.errors import InputError
+from mecount.formats.parsing.source import FilePath, Source, open_source
 from mecount.graphs.conversion import skeleton_of
+from mecount.graphs.intake.origin import Options, show, warn
 from mecount.graphs.skeleton import Arc, Node, Skeleton
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 _SECTION = re.compile(
     r"(addtemporal|forbiddirect|requiredirect|forbiddengroup|requiredgroup)$|(tierstructure)\b", re.IGNORECASE
@@ -23,7 +20,7 @@ _SECTION = re.compile(
 _TIER = re.compile(r"(\d{1,9})([*-]*+)(?:[\s,]++|$)")
 
 
-class _Names(NamedTuple):
+class _Patterns(NamedTuple):
     """Names and wildcard patterns on one line."""
 
     line: int
@@ -33,15 +30,15 @@ class _Names(NamedTuple):
 class _Tier(NamedTuple):
     number: int
     flags: str  # * forbids arcs within the tier, and - forbids arcs that skip the next tier
-    members: _Names
+    members: _Patterns
 
 
 class _Rule(NamedTuple):
     """Every arc from a tail to a head is required, or else forbidden."""
 
     required: bool
-    tails: _Names
-    heads: _Names
+    tails: _Patterns
+    heads: _Patterns
 
 
 class Knowledge:
@@ -52,7 +49,7 @@ class Knowledge:
         self._orders = orders
         self._rules = rules
 
-    def required_arcs(self, G: nx.Graph | Skeleton) -> list[tuple[Node, Node]]:
+    def required_arcs(self, G: Any) -> list[tuple[Node, Node]]:
         """The arcs that this knowledge forces on the skeleton of G, as `required=` takes them.
 
         Forbidding an arc on an edge requires its reverse. If the knowledge leaves an edge no
@@ -87,7 +84,7 @@ class _Vertices:
     def name(self, v: int) -> str:
         return show(str(self.skeleton.labels[v]))
 
-    def find(self, names: _Names) -> set[int]:
+    def find(self, names: _Patterns) -> set[int]:
         return {v for pattern in names.patterns for v in self._matches(pattern, names.line)}
 
     def _matches(self, pattern: str, line: int) -> list[int]:
@@ -157,7 +154,7 @@ def read_knowledge(path: FilePath, *, encoding: str | None = None) -> Knowledge:
     with open_source(path, Options(encoding=encoding), notes.append) as source:
         knowledge = _parse(source)
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return knowledge
 
 
@@ -166,8 +163,8 @@ def _parse(source: Source) -> Knowledge:
     opening = lines.pop(0)[1].lower() if lines and lines[0][1].lower().startswith("/knowledge") else ""
     word = re.compile(r'"([^"]*+)"|([^\s,][^,]*+)' if "comma" in opening else r'"([^"]*+)"|(\S++)')
 
-    def names(number: int, text: str) -> _Names:
-        return _Names(number, [(quoted or bare).strip() for quoted, bare in word.findall(text)])
+    def names(number: int, text: str) -> _Patterns:
+        return _Patterns(number, [(quoted or bare).strip() for quoted, bare in word.findall(text)])
 
     orders: list[list[_Tier]] = [[]]
     rules: list[_Rule] = []
@@ -198,7 +195,7 @@ def _sections(source: Source, lines: Iterable[tuple[int, str]]) -> list[tuple[st
 
 
 def _tiers(
-    source: Source, lines: Iterable[tuple[int, str]], names: Callable[[int, str], _Names]
+    source: Source, lines: Iterable[tuple[int, str]], names: Callable[[int, str], _Patterns]
 ) -> Iterator[_Tier]:
     for number, line in lines:
         tier = _TIER.match(line)
@@ -207,7 +204,7 @@ def _tiers(
         yield _Tier(int(tier[1]), tier[2], names(number, line[tier.end() :]))
 
 
-def _rules(source: Source, heading: str, lines: Sequence[_Names]) -> Iterator[_Rule]:
+def _rules(source: Source, heading: str, lines: Sequence[_Patterns]) -> Iterator[_Rule]:
     required = heading.startswith("require")
     if heading.endswith("group"):
         if len(lines) % 2:
@@ -219,4 +216,4 @@ def _rules(source: Source, heading: str, lines: Sequence[_Names]) -> Iterator[_R
     for line, patterns in lines:
         if len(patterns) != 2:
             raise source.error(f"expected the two ends of an arc, found {show(' '.join(patterns))}", line)
-        yield _Rule(required, _Names(line, patterns[:1]), _Names(line, patterns[1:]))
+        yield _Rule(required, _Patterns(line, patterns[:1]), _Patterns(line, patterns[1:]))

@@ -1,25 +1,26 @@
-"""Adjacency matrices, with or without names. There is an edge where either entry is not zero."""
+"""Adjacency matrices as text: where their names and their entries are."""
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
 from mecount.errors import InputError
 from mecount.formats.parsing import cells
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.cells import Row
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake import frames, matrices, values
+from mecount.graphs.intake.origin import show
+from mecount.graphs.intake.values import Row
 from mecount.graphs.skeleton import Skeleton
 
 _CORNERS = ("", "id", "index", "name", "names", "node", "unnamed: 0", "row.names", "rowname", "variable")
 _LONGEST_TITLE = 100  # rows
 _NO_VALUE = ("", "-", "na", "nan")  # harmless on the diagonal
+_GAPS = (*values.MISSING, "-", "?", "inf", "-inf", "+inf", "#n/a", "#num!", "#div/0!", "missing")
 
 
-class Layout:
+class Square:
     """Where the names and the n rows of n entries are."""
 
     def __init__(
@@ -34,9 +35,9 @@ class Layout:
         self.entries = [row.cells[named_rows:] for row in body]
 
     @cached_property
-    def values(self) -> dict[str, float | None]:
+    def numbers(self) -> dict[str, float | None]:
         """The value of each distinct entry."""
-        return {cell: cells.entry(cell) for cell in set().union(*self.entries)}
+        return {cell: values.entry(cell) for cell in set().union(*self.entries)}
 
     def has_only_entries(self) -> bool:
         """Whether all entries are numbers, or all are truth values. T and F could also be names."""
@@ -45,13 +46,13 @@ class Layout:
         if not all(cell.lower() in _NO_VALUE for cell in diagonal):
             filled |= diagonal
         kinds = {cell.isalpha() for cell in filled}
-        return len(kinds) == 1 and all(self.values[cell] is not None for cell in filled)
+        return len(kinds) == 1 and all(self.numbers[cell] is not None for cell in filled)
 
     def has_zero_diagonal(self) -> bool:
-        return not any(self.values[row[i]] for i, row in enumerate(self.entries) if i < len(row))
+        return not any(self.numbers[row[i]] for i, row in enumerate(self.entries) if i < len(row))
 
     def has_only_signs(self) -> bool:
-        return set(self.values.values()) <= {-1, 0, 1}
+        return set(self.numbers.values()) <= {-1, 0, 1}
 
     def is_typical(self) -> bool:
         return self.has_zero_diagonal() or self.has_only_signs()
@@ -61,12 +62,12 @@ class Layout:
         top = self.entries[0]
         if self.header or self.row_names or len(set(top)) < max(len(top), 3):
             return False
-        rest = {self.values[cell] for cell in set().union(*self.entries[1:])}
+        rest = {self.numbers[cell] for cell in set().union(*self.entries[1:])}
         odd = len(top) > 3 or not self.has_zero_diagonal()
         return odd and all(map(str.isdigit, top)) and rest <= {-1, 0, 1}
 
     def has_numbers_as_header(self) -> bool:
-        return self.header is not None and all(cells.number(cell) is not None for cell in self.header.cells)
+        return self.header is not None and all(values.number(cell) is not None for cell in self.header.cells)
 
     def is_symmetric(self) -> bool:
         return self.entries == [list(column) for column in zip(*self.entries, strict=False)]
@@ -74,11 +75,21 @@ class Layout:
 
 def holds_entries(row: Row) -> bool:
     """Whether most cells of a row are entries, apart from the first, which may be its name."""
-    sample = [cell for cell in row.cells[1:12] or row.cells if cell.lower() not in _NO_VALUE]
+    sample = [cell for cell in row.cells[1:12] or row.cells if cell.lower() not in _GAPS]
     if sample and set(sample) <= {"T", "F"}:
         return True
-    entries = sum(cell not in ("T", "F") and cells.entry(cell) is not None for cell in sample)
+    entries = sum(cell not in ("T", "F") and values.entry(cell) is not None for cell in sample)
     return 2 * entries >= max(len(sample), 1)
+
+
+def _is_all_entries(row: Sequence[str]) -> bool:
+    """Whether a row holds numbers, perhaps with gaps, and so no names. A blank may be a header's corner."""
+    numbers = [cell for cell in row if cell.lower() not in _GAPS]
+    if len(numbers) < len(row) and len(set(row)) == len(row) and values.count_up(row[1:]) and not row[0]:
+        return False
+    return all(values.entry(cell) is not None for cell in numbers) and bool(
+        row[0] or len(set(row)) < len(row)
+    )
 
 
 def _split_off_title(rows: Sequence[Row], header: bool | None) -> tuple[int, int]:
@@ -90,11 +101,11 @@ def _split_off_title(rows: Sequence[Row], header: bool | None) -> tuple[int, int
     if start and header is not False and len(rows[start - 1].cells) in fits:
         start -= 1
     # A row of numbers is never a title: it belongs to a ragged table.
-    numeric = (i for i in range(start) if all(cells.entry(cell) is not None for cell in rows[i].cells))
+    numeric = (i for i in range(start) if _is_all_entries(rows[i].cells))
     return next(numeric, start), width
 
 
-def find_layout(rows: Sequence[Row], header: bool | None) -> Layout | None:
+def find_layout(rows: Sequence[Row], header: bool | None) -> Square | None:
     """How the rows make a square matrix, or None if they do not."""
     if len(rows) > max(len(row.cells) for row in rows) + _LONGEST_TITLE:
         return None
@@ -108,14 +119,14 @@ def find_layout(rows: Sequence[Row], header: bool | None) -> Layout | None:
     return layout if layout and layout.has_zero_diagonal() else None
 
 
-def _arrange(title: Sequence[Row], table: Sequence[Row], width: int, header: bool | None) -> Layout | None:
+def _arrange(title: Sequence[Row], table: Sequence[Row], width: int, header: bool | None) -> Square | None:
     if not table:
         return None
     top = table[0].cells
     firsts = [row.cells[0] for row in table]
-    all_entries = all(cells.entry(cell) is not None for cell in top)
+    all_entries = _is_all_entries(top)
     if header is not False and len(table) == width + 1 and len(top) == width and top[0]:
-        layout = Layout(title, table[0], table[1:], named_rows=False)
+        layout = Square(title, table[0], table[1:], named_rows=False)
         plausible = len(set(top)) == width and layout.is_typical()
         return layout if header or not all_entries or plausible else None
     if len(table) == width:
@@ -123,16 +134,16 @@ def _arrange(title: Sequence[Row], table: Sequence[Row], width: int, header: boo
         cornered = len(top) == width and (top[0].lower() in _CORNERS or mirrored)
         named = len(top) == width - 1 or (cornered and (header or not all_entries))
         if header is not False and width > 1 and named:
-            return Layout(title, table[0], table[1:], named_rows=True)
+            return Square(title, table[0], table[1:], named_rows=True)
         return (
-            Layout(title, None, table, named_rows=False) if not header and holds_entries(table[0]) else None
+            Square(title, None, table, named_rows=False) if not header and holds_entries(table[0]) else None
         )
     if not header and len(set(firsts) - {""}) == len(table) == width - 1 > 1 and holds_entries(table[0]):
-        layout = Layout(title, None, table, named_rows=True)
-        if all(cells.number(name) is None for name in firsts):
+        layout = Square(title, None, table, named_rows=True)
+        if all(values.number(name) is None for name in firsts):
             return layout if layout.is_typical() else None
         cut_short = firsts == ["0", "1"] and layout.has_only_signs() and not top[1].isalpha()  # 2 of 3 rows
-        return layout if cells.count_up(firsts) and layout.has_zero_diagonal() and not cut_short else None
+        return layout if values.count_up(firsts) and layout.has_zero_diagonal() and not cut_short else None
     return None
 
 
@@ -147,106 +158,53 @@ def explain_shape(source: Source, rows: Sequence[Row]) -> InputError:
     cornered = not table[0].cells[0]
     height = len(table) - (cornered or not holds_entries(table[0]))
     width -= cornered
-    kind = "a matrix that is cut short, or a data table" if height < width else "a data table, not a graph"
-    return source.error(
-        f"the table is {height} by {width}, not square: this looks like {kind}; "
-        "if two columns list edges, name them with --columns",
-        table[0].line,
-    )
+    return frames.not_square(source, height, width, table[0].line)
 
 
-def read(source: Source, layout: Layout) -> Skeleton:
+def read(source: Source, layout: Square) -> Skeleton:
     size = len(layout.body)
     if not size:
         raise source.error("the matrix has no rows")
-    row_names, column_names = _names(source, layout)
-    graph = GraphBuilder(source)
+    rows, columns = (
+        [] if names and names[0] in ("[1,]", "[,1]") else names  # what R prints in place of names
+        for names in (layout.row_names, layout.column_names)
+    )
+    row_names, column_names = matrices.match_names(source, rows, columns, [row.line for row in layout.body])
+    top = (layout.header or layout.body[0]).line
     for name in column_names:
-        cells.check_name(source, name, (layout.header or layout.body[0]).line)
-        graph.declare(name, (layout.header or layout.body[0]).line)
-    found: dict[tuple[str, str], tuple[float, int]] = {}
+        cells.check_name(source, name, top)
+    matrix = matrices.Matrix(source, column_names, top)
+    numbers = layout.numbers
     for name, row, entries in zip(row_names, layout.body, layout.entries, strict=True):
         # A blank at the very end of the diagonal has been trimmed.
         if len(entries) != size and not (len(entries) == size - 1 and _ends_in_blank_diagonal(layout, name)):
             raise source.error(f"this row has {len(entries)} entries, not {size}; is it cut short?", row.line)
         for other, cell in zip(column_names, entries, strict=False):
-            if value := layout.values[cell]:
-                found[name, other] = value, row.line
-            elif value is None and not (name == other and cell.lower() in _NO_VALUE):
+            if numbers[cell] is None and not (name == other and cell.lower() in _NO_VALUE):
                 cause = f"the entry {show(cell)} in column {show(other)} is not a number; write 0 for no edge"
                 raise source.error(cause, row.line)
-        graph.check_room_for_edges(len(found) // 2, row.line)
-    _check_reading(source, layout, len(found))
+        matrix.add_row(
+            name, row.line, ((v, value) for v, cell in enumerate(entries) if (value := numbers[cell]))
+        )
+    matrix.check_is_graph(layout.body[0].line)
+    _check_names_are_not_entries(source, layout)
     if layout.title:
         source.note("skipped the text above the matrix", layout.title[0].line)
-    marks = _endpoint_marks(found)
-    for (a, b), (value, line) in found.items():
-        if a == b:
-            graph.remark("dropped the diagonal entry of {}", show(a), line)
-        elif (b, a) not in found or graph.index[a] < graph.index[b]:
-            mark = f"{marks[value].replace('>', '<')}-{marks[found[b, a][0]]}" if marks else ""
-            graph.join(a, b, line, mark)
-    return graph.finish()
+    source.facts |= {"header": layout.header and list(map(str, layout.header.cells)), "row names": bool(rows)}
+    return matrix.skeleton()
 
 
-def _ends_in_blank_diagonal(layout: Layout, name: str) -> bool:
+def _ends_in_blank_diagonal(layout: Square, name: str) -> bool:
     return layout.entries[0][:1] == [""] and [name] == layout.column_names[-1:]
 
 
-def _names(source: Source, layout: Layout) -> tuple[Sequence[str], Sequence[str]]:
-    """The vertex of each row, and of each column."""
-    rows, columns = (
-        [] if names and names[0] in ("[1,]", "[,1]") else names  # what R prints in place of names
-        for names in (layout.row_names, layout.column_names)
-    )
-    if not rows or not columns:
-        names = rows or columns or [str(i + 1) for i in range(len(layout.body))]
-        return names, names
-    if sorted(rows) == sorted(columns):
-        return rows, columns
-    if cells.count_up(rows):
-        return columns, columns
-    if cells.count_up(columns):
-        return rows, rows
-    for row, name, column in zip(layout.body, rows, columns, strict=True):
-        if _letters(column) not in (_letters(name), "x" + _letters(name)):
-            cause = f"the row {show(name)} stands where the header has {show(column)}"
-            raise source.error(f"{cause}: unlike a data table, a matrix names both alike", row.line)
-    return rows, rows
-
-
-def _letters(name: str) -> str:
-    """What is left of a name after R's `make.names`, which may also put an X in front."""
-    return re.sub(r"[\W_]", "", name).casefold()
-
-
-def _check_reading(source: Source, layout: Layout, non_zero: int) -> None:
-    """Refuse a square table that is more likely to be something else."""
+def _check_names_are_not_entries(source: Source, layout: Square) -> None:
     size, line = len(layout.body), layout.body[0].line
-    if source.options.format is None and not layout.has_only_signs():
-        diagonal = [layout.values[row[i]] for i, row in enumerate(layout.entries) if i < len(row)]
-        if non_zero == size * size or (len(set(diagonal)) > 1 and non_zero > 0.9 * size * size):
-            raise source.error(
-                "almost no entry is zero: this looks like a data table or a correlation matrix; "
-                "if it is a graph, pass --format matrix",
-                line,
-            )
     if layout.header or layout.row_names or source.options.header is False or size < 3:
         return
     top, left = layout.entries[0], [row[0] for row in layout.entries]
-    if top[1:] == left[1:] and cells.count_up(top[1:]) and not layout.has_only_signs():
+    if top[1:] == left[1:] and values.count_up(top[1:]) and not layout.has_only_signs():
         raise source.error("the first row and column may be names; pass --header or --no-header", line)
     if layout.may_lack_a_row():
         cause = "the first row looks like names, and then a row is missing; if it holds entries"
         raise source.error(f"{cause}, pass --no-header", line)
-
-
-def _endpoint_marks(found: dict[tuple[str, str], tuple[float, int]]) -> dict[float, str]:
-    """What the entries stand for, if they follow the PAG coding of causal-learn or of pcalg."""
-    if any((b, a) not in found for a, b in found):
-        return {}
-    values = {value for value, _ in found.values()}
-    lopsided = any(value != found[b, a][0] for (a, b), (value, _) in found.items())
-    if values <= {-1, 1, 2} and (lopsided or -1 in values or values == {2}):
-        return {-1: "-", 1: ">", 2: "o"}
-    return {1: "o", 2: ">", 3: "-"} if values <= {1, 2, 3} and lopsided else {}

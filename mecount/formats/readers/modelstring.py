@@ -5,17 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 _FAMILY = re.compile(r"\s*+\[([^\[\]|]++)(?:\|([^\[\]|]++))?\]")
-_Family = tuple[int, str, list[str]]  # line, vertex, parents
+_Entry = tuple[int, str, list[str]]  # line, vertex, parents
 
 
 def read(source: Source) -> Iterator[Skeleton]:
     """One model may run over several lines. Lines that each hold the same vertices are a model each."""
-    lines = [_families(source, number, line) for number, line in source.lines(("#",))]
+    texts = list(source.lines(("#",)))
+    # bnlearn prints the sizes of a network, and how it was learned, below the model.
+    end = next((i for i, (_, line) in enumerate(texts) if re.fullmatch(r"nodes:\s+\d+", line)), len(texts))
+    for number, line in texts[end:]:
+        if line.startswith("["):
+            raise source.error("a second printed network begins here; give each a file of its own", number)
+    lines = [_families(source, number, line) for number, line in texts[:end]]
     vertices = {frozenset(name for _, name, _ in families) for families in lines}
     if len(vertices) > 1:
         lines = [[family for families in lines for family in families]]
@@ -23,7 +30,7 @@ def read(source: Source) -> Iterator[Skeleton]:
         yield _skeleton(source, families)
 
 
-def _families(source: Source, number: int, line: str) -> list[_Family]:
+def _families(source: Source, number: int, line: str) -> list[_Entry]:
     if quoted := re.fullmatch(r"""(?:\[\d++\]\s++)?(["'])(.*)\1""", line):
         line = quoted[2].strip()
     families = []
@@ -39,7 +46,7 @@ def _families(source: Source, number: int, line: str) -> list[_Family]:
     return families
 
 
-def _skeleton(source: Source, families: Sequence[_Family]) -> Skeleton:
+def _skeleton(source: Source, families: Sequence[_Entry]) -> Skeleton:
     graph = GraphBuilder(source)
     for line, name, _ in families:
         graph.declare(name, line)

@@ -9,9 +9,10 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mecount.formats.parsing import cells
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
+from mecount.graphs.intake.origin import show
+from mecount.graphs.intake.values import number
 from mecount.graphs.skeleton import Skeleton
 
 _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
@@ -43,14 +44,14 @@ def read(source: Source) -> Iterator[Skeleton]:
 
 def _sections(source: Source) -> list[_Section]:
     sections: list[_Section] = []
-    for number, line in source.lines(("%", "#")):
+    for position, line in source.lines(("%", "#")):
         words = re.findall(r'"[^"]*+"|\S++', line)
         if line.startswith("*"):
-            sections.append(_Section(number, words[0].lower(), words[1:], []))
+            sections.append(_Section(position, words[0].lower(), words[1:], []))
         elif sections and sections[-1].keyword != "*network":
-            sections[-1].rows.append((number, words))
+            sections[-1].rows.append((position, words))
         else:
-            raise source.error(f"expected *Vertices, found {show(line)}", number)
+            raise source.error(f"expected *Vertices, found {show(line)}", position)
     return sections
 
 
@@ -76,22 +77,25 @@ def _skeleton(source: Source, vertices: _Section, lists: Sequence[_Section]) -> 
 
 
 def _join_list(graph: GraphBuilder, section: _Section) -> None:
-    source = graph.source
+    source = graph.origin
+    mark = UNDIRECTED if section.keyword.startswith("*edges") else ""
     for line, words in section.rows:
+        weight = None
         if section.keyword.endswith("list"):
             ends = [word.removeprefix("-") for word in words]
         else:
-            ends = words[words[0].endswith(":") :][:2]  # `2: 1 3` is an edge of relation 2
+            words = words[words[0].endswith(":") :]  # `2: 1 3` is an edge of relation 2
+            ends, weight = words[:2], number(words[2]) if len(words) > 2 else None
             if len(ends) < 2:
                 raise source.error("an end of the edge is missing; is the line cut short?", line)
         first, *others = (str(source.integer(word, line)) for word in ends)
         for other in others:
-            graph.join_declared(first, other, line)
+            graph.join_declared(first, other, line, mark, weight)
 
 
 def _join_matrix(graph: GraphBuilder, section: _Section, sizes: Sequence[int]) -> None:
     """In a two-mode network, the rows are the first `sizes[1]` vertices and the columns are the rest."""
-    source = graph.source
+    source = graph.origin
     offset = sizes[1] if len(sizes) > 1 else 0
     height, width = offset or sizes[0], sizes[0] - offset
     entries = [(line, word) for line, words in section.rows for word in words]
@@ -99,9 +103,9 @@ def _join_matrix(graph: GraphBuilder, section: _Section, sizes: Sequence[int]) -
         cause = f"the matrix has {len(entries)} entries, not {height} rows of {width}; is the file cut short?"
         raise source.error(cause, section.line)
     for position, (line, word) in enumerate(entries):
-        value = cells.number(word)
+        value = number(word)
         if value is None:
             raise source.error(f"the entry {show(word)} is not a number", line)
         if value:
             row, column = divmod(position, width)
-            graph.join(str(row + 1), str(offset + column + 1), line)
+            graph.join(str(row + 1), str(offset + column + 1), line, weight=value)

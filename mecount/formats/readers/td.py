@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from mecount.errors import InputError
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
 from mecount.formats.readers.dimacs import COMMENTS
 from mecount.graphs.decomposition import TreeDecomposition
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 

@@ -1,31 +1,58 @@
-"""The text that Tetrad and causal-learn print for a graph."""
+"""The text that Tetrad and causal-learn print for a graph, and Tetrad's XML, which holds the same edges."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
 
-from mecount.formats.parsing.builder import GraphBuilder
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 Lines = Sequence[tuple[int, str]]
 
-MARK = re.compile(r"(?<!\S)[-<o]-[->o](?!\S)")
+MARK = re.compile(r"(?<!\S)(?:[-<o]-[->o]|\.\.\.)(?!\S)")
 _NODES = re.compile(r"Graph Nodes:", re.IGNORECASE)
 _EDGES = re.compile(r"Graph Edges:", re.IGNORECASE)
+_TRIPLES = ("ambiguities", "underlines", "dottedunderlines")
 _NUMBER = re.compile(r"(\d{1,9})\.\s++")
 _LATER_SECTION = re.compile(r"(?:Graph (?:Node )?Attributes|Ambiguous triples)|.*:$|[-=]{4,}$", re.IGNORECASE)
 
 
 def read(source: Source) -> Iterator[Skeleton]:
     """Whatever comes before the first graph, such as the report of causal-cmd, is passed over."""
+    if re.match(r"\s*+<[?!a-zA-Z]", source.text):
+        yield _of_xml(source)
+        return
     lines = list(source.lines())
     starts = [i for i, (_, line) in enumerate(lines) if _NODES.match(line)]
     if not starts:
         raise source.error("expected the line 'Graph Nodes:' of a Tetrad graph", lines[0][0])
     for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
         yield _skeleton(source, lines[start:end])
+
+
+def _of_xml(source: Source) -> Skeleton:
+    from mecount.formats.parsing import xmltree
+
+    root = xmltree.parse(source, "graph")
+    if not root.find("variables") or not root.find("edges"):
+        raise source.error("expected the <variables> and <edges> of a Tetrad graph", root.line)
+    graph = GraphBuilder(source)
+    edges = []
+    for group in root.children:
+        for item in group.children if group.tag in ("variables", "edges") else ():
+            if item.tag != group.tag.removesuffix("s") or not item.text:
+                raise source.error(f"expected a <{group.tag.removesuffix('s')}> with text in it", item.line)
+            if group.tag == "edges":
+                edges.append((item.line, " ".join(item.text.split())))
+            else:
+                graph.declare(" ".join(item.text.split()), item.line)
+        if group.tag not in ("variables", "edges", *_TRIPLES):
+            graph.remark("skipped the element <{}>", group.tag[:60], group.line)
+    _join_edges(graph, edges)
+    return graph.finish()
 
 
 def _skeleton(source: Source, lines: Lines) -> Skeleton:
@@ -47,13 +74,13 @@ def _skeleton(source: Source, lines: Lines) -> Skeleton:
 
 
 def _bare(graph: GraphBuilder, name: str) -> str:
-    """Tetrad puts a latent variable in brackets in the list of nodes, but not in the edges."""
+    """Tetrad brackets a latent or selection variable in the list of nodes, but not in the edges."""
     inner = name[1:-1]
-    return inner if inner and name == f"({inner})" and inner not in graph.index else name
+    return inner if inner and name in (f"({inner})", f"[{inner}]") and inner not in graph.index else name
 
 
 def _join_edges(graph: GraphBuilder, lines: Lines) -> None:
-    source = graph.source
+    source = graph.origin
     declared = {_bare(graph, name): name for name in graph.index} | {name: name for name in graph.index}
     lengths = sorted({len(name.split()) for name in declared}, reverse=True)
     previous = 0
@@ -66,7 +93,10 @@ def _join_edges(graph: GraphBuilder, lines: Lines) -> None:
         mark = MARK.search(text)
         if not (mark and (numbered or not ended)):
             ended = ended or bool(_LATER_SECTION.match(line))
+            if ended and not mark:
+                continue
             if ended:
+                graph.remark("skipped {}, which follows the section of edges", show(line), number)
                 continue
             raise source.error(f"expected an edge such as '1. A --> B', found {show(line)}", number)
         if ended:

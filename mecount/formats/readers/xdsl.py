@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mecount.formats.parsing import xmltree
-from mecount.formats.parsing.builder import GraphBuilder
 from mecount.formats.parsing.families import NOT_CHANCE
-from mecount.formats.parsing.source import Source, show
+from mecount.formats.parsing.source import Source
+from mecount.graphs.intake.builder import GraphBuilder
+from mecount.graphs.intake.origin import show
 from mecount.graphs.skeleton import Skeleton
 
 

@@ -1,0 +1,109 @@
+"""What Python prints for lists, tuples, sets, dicts and arrays. Nothing is evaluated.
+
+`ast.literal_eval` takes neither NumPy's rows without commas nor wrappers such as `np.int64(3)`.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from math import nan
+from typing import Any
+
+from mecount.formats.parsing.documents import read_documents
+from mecount.formats.parsing.source import Source
+from mecount.formats.parsing.tokens import STRING, Tokens
+from mecount.formats.readers import PYTHON_PREFIX
+from mecount.graphs.intake import limits
+from mecount.graphs.intake.values import Numeral, number
+from mecount.graphs.skeleton import Skeleton
+
+_TOKEN = rf"""u?{STRING}|u?'(?:[^'\\\n]++|\\.)*+'|[^\s\[\](){{}},:='"#]++"""
+_CLOSING = {"[": "]", "(": ")", "{": "}"}
+_CONSTANTS = {"True": True, "False": False, "None": None, "nan": nan, "inf": nan, "-inf": nan}
+_WRAPPER = re.compile(
+    r"(?:\w+\.)*(?:array|matrix|[tT]ensor|\w*Edge(?:Data)?View|set|frozenset|list|dict_items|str_|u?int\d+|float\d+)"
+)
+
+
+def read(source: Source) -> Iterator[Skeleton]:
+    return read_documents(source, _documents(Tokens(source, _TOKEN, r"#[^\n]*+")))
+
+
+def _documents(tokens: Tokens) -> Iterator[tuple[int, Any]]:
+    previous = 0
+    while tokens.current:
+        if prefix := re.compile(PYTHON_PREFIX).match(tokens.text, tokens.start):
+            tokens.jump(prefix.end())
+        line = tokens.line
+        if line == previous:  # these could be two edges, or the two ends of one
+            raise tokens.error("several values stand on this line; put them in a list, or quote names")
+        value = _value(tokens, 1)
+        if not isinstance(value, list | tuple | dict):
+            raise tokens.source.error("expected a list, a tuple, a dict or an array", line)
+        previous = line
+        tokens.accept(",")
+        yield line, value
+
+
+def _value(tokens: Tokens, depth: int) -> Any:
+    if depth > limits.MAX_NESTING:
+        raise tokens.error(limits.TOO_DEEP)
+    if tokens.current in _CLOSING:
+        return _container(tokens, depth)
+    if tokens.current.startswith("..."):
+        raise tokens.error("the printout leaves out entries (...); save the array with numpy.save")
+    if not tokens.current or tokens.current in "])},:='":
+        raise tokens.unexpected("a value")
+    word = tokens.take()
+    if word[-1] in "'\"":
+        return _string(tokens, word.removeprefix("u"))
+    if tokens.current == "(" and _WRAPPER.fullmatch(word):
+        return _wrapped(tokens, depth)
+    if number(word) is not None:
+        return Numeral(re.sub(r"\.0*$", "", word))
+    return _CONSTANTS.get(word.removeprefix("np.").removesuffix("_"), word)
+
+
+def _string(tokens: Tokens, word: str) -> str:
+    if "\\" not in word:
+        return word[1:-1]
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return str(ast.literal_eval(word))
+    except (SyntaxError, ValueError):
+        raise tokens.error("a quoted string has a bad escape") from None
+
+
+def _wrapped(tokens: Tokens, depth: int) -> Any:
+    """The first argument of a call such as `array([...], dtype=int8)`."""
+    tokens.expect("(")
+    value = [] if tokens.current == ")" else _value(tokens, depth + 1)
+    while tokens.accept(","):
+        tokens.take()
+        tokens.expect("=")
+        _value(tokens, depth + 1)
+    tokens.expect(")")
+    return value
+
+
+def _container(tokens: Tokens, depth: int) -> Any:
+    opening = tokens.take()
+    items: list[Any] = []
+    mapping: dict[Any, Any] = {}
+    commas = 0
+    while not tokens.accept(_CLOSING[opening]):
+        item = _value(tokens, depth + 1)
+        if opening == "{" and tokens.accept(":"):
+            key = tokens.source.cell(item)
+            if not key or key in mapping:
+                raise tokens.error("a key of this dict is no name, or comes twice")
+            mapping[key] = _value(tokens, depth + 1)
+        else:
+            items.append(item)
+        commas += tokens.accept(",")
+    if (items and mapping) or 0 < commas < len(items) + len(mapping) - 1:
+        raise tokens.error("commas or colons are missing here; quote names that hold spaces")
+    return tuple(items) if opening == "(" else items if items or opening == "[" else mapping
