@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Iterator
-from itertools import chain
+from contextlib import AbstractContextManager, nullcontext
+from itertools import chain, islice
 from typing import NamedTuple
 
 from mecount.cli.messages import note
@@ -14,6 +16,7 @@ from mecount.formats.reading import Reading, read_all
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.intake.origin import Options
 from mecount.graphs.skeleton import MarkedGraph, Skeleton
+from mecount.runtime.waits import READING, waiting
 
 
 class NamedSkeleton(NamedTuple):
@@ -67,16 +70,24 @@ def readings(path: str, args: argparse.Namespace, directed: bool = False) -> Ite
         args.format, args.header, args.columns, args.encoding, args.threshold, args.select, directed
     )
     found = read_all(path, options, note)
-    first, second = next(found), next(found, None)
-    if second is None:
-        yield path, first
-        return
-    for number, reading in enumerate(chain([first, second], found), 1):
-        yield f"{path}#{number}", reading
+
+    def pull() -> Reading | None:
+        with reading_of(path):
+            return next(found, None)
+
+    pulled = iter(pull, None)
+    first_two = list(islice(pulled, 2))
+    for number, reading in enumerate(chain(first_two, pulled if len(first_two) > 1 else ()), 1):
+        yield f"{path}#{number}" if len(first_two) > 1 else path, reading
+
+
+def reading_of(path: str) -> AbstractContextManager[None]:
+    """Name the wait, unless the status line would be drawn over what someone is typing."""
+    return nullcontext() if path == "-" and sys.stdin and sys.stdin.isatty() else waiting(READING)
 
 
 def load_decomposition(path: str, skeleton: Skeleton) -> TreeDecomposition:
     from mecount.formats.readers import td
 
-    with open_source(path, Options(), note) as source:
+    with reading_of(path), open_source(path, Options(), note) as source:
         return td.read(source, skeleton)

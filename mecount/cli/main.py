@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from mecount.cli import census, classes, count, plan, summaries
+from mecount.cli import census, classes, count, plan, show, summaries
 from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
@@ -38,7 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mecount {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (count, plan, classes, summaries, census):
+    for module in (count, plan, show, classes, summaries, census):
         module.add_parser(commands)
     # An abbreviation that works today would break when a later release adds a flag.
     for each in (parser, *commands.choices.values()):

@@ -10,7 +10,7 @@ from mecount.core.modular import product
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.route import Route
 from mecount.graphs.blocks import block_tree
-from mecount.graphs.conversion import skeleton_of
+from mecount.graphs.conversion import networkx_of, skeleton_of
 from mecount.graphs.skeleton import Arc, Node
 from mecount.methods.interface import ArcRoute, plan_arc_counts
 from mecount.planning.choice import prepare
@@ -103,6 +103,7 @@ def edge_marginals(
     >>> edge_marginals(nx.path_graph(3))[0, 1]
     EdgeCounts(forward=1, backward=0, undirected=1)
     """
+    G = networkx_of(G)
     skeleton = skeleton_of(G)
     counts = marginals(Question.of(skeleton, required, max_memory, forbidden=forbidden), progress)
     named = {}
