@@ -13,7 +13,7 @@ from math import comb
 from typing import TYPE_CHECKING
 
 from mecount.errors import InputError
-from mecount.runtime.parallel import describe_exit
+from mecount.runtime.units import describe_exit
 
 if TYPE_CHECKING:
     import numpy as np
