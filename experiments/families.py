@@ -32,6 +32,14 @@ def network(name: str) -> nx.Graph:
     return G
 
 
+def shuffled(G: nx.Graph, seed: int) -> nx.Graph:
+    """The same graph with its vertices in another order, which leads mecount to another plan."""
+    H = nx.Graph()
+    H.add_nodes_from(random.Random(seed).sample(list(G), len(G)))
+    H.add_edges_from(G.edges)
+    return H
+
+
 def paper_example() -> nx.Graph:
     """The running example of Sharma (2024)."""
     return nx.Graph(tuple(map(int, edge.split("-"))) for edge in _PAPER_EDGES.split())

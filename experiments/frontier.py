@@ -8,12 +8,9 @@ from __future__ import annotations
 
 import argparse
 import json
-import random
 import resource
 import time
 from pathlib import Path
-
-import networkx as nx
 
 import mecount
 from experiments import families
@@ -24,17 +21,10 @@ MAX_MEMORY = "16G"
 RECORD = Path(__file__).resolve().parent.parent / "results" / "frontier.json"
 
 
-def shuffled(G: nx.Graph, seed: int) -> nx.Graph:
-    H = nx.Graph()
-    H.add_nodes_from(random.Random(seed).sample(list(G), len(G)))
-    H.add_edges_from(G.edges)
-    return H
-
-
 def attempt(name: str, seed: int) -> dict[str, object]:
     """Plan the network and count it if it fits. `mecs` is None if it does not."""
     wall, cpu = time.perf_counter(), time.process_time()
-    plan = mecount.plan(shuffled(families.network(name), seed), max_memory=MAX_MEMORY)
+    plan = mecount.plan(families.shuffled(families.network(name), seed), max_memory=MAX_MEMORY)
     with ProgressBar(name) as progress:
         count = digits(plan.run(progress).count) if plan.fits else None
     return {

@@ -1,83 +1,144 @@
-"""Experiment 5: the benchmark Bayesian networks, beside Ganak."""
+"""Experiment 5: the benchmark Bayesian networks, beside Ganak, and what confirms each count."""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 
+import networkx as nx
+
 import mecount
-from experiments import families, plots, solvers
-from experiments.limits import Status, run_limited
+from experiments import confirmation, families, plots, solvers
+from experiments.confirmation import GANAK, REORDERED, SHADOW
+from experiments.limits import Run, Status, run_limited
 from experiments.report import Section
 from experiments.settings import Settings
+from experiments.solvers import Answer
 from experiments.text import digits, duration, exact_frame, markdown_table, say, short_count, time_cell
 
 # The networks that the headline table shows one by one.
 _FEATURED = ("alarm", "hailfinder", "pathfinder", "munin")
 
 
-def run(settings: Settings) -> Section:
-    section = Section("Benchmark networks")
-    limits = settings.limits(settings.network_seconds)
-    rows, shown, all_runs, featured = [], [], {}, {}
-    for name, listed in list(families.network_index().items())[: settings.networks]:
-        G = families.network(name)
-        ours = solvers.measure("auto", G, limits)
-        ganak = solvers.measure("ganak", G, settings.limits(settings.ganak_seconds))
-        all_runs[name] = {"mecount": ours, "ganak": ganak}
-        section.faults += solvers.faults(
-            name, all_runs[name], int(listed["mecs"]) if listed["mecs"] else None
-        )
-        dags = run_limited(partial(mecount.count_dags, G), limits) if ours.value else None
-        if dags and dags.status is Status.CRASHED:
-            section.faults.append(f"{name}: count_dags crashed ({dags.note})")
-        rows.append(
-            {"network": name, "vertices": len(G), "edges": G.size()}
-            | solvers.record(ours)
-            | {
-                "min_fill_width": listed["min_fill_width"],
-                "dags": dags and dags.value and digits(dags.value),
-                "reference": listed["mecs"],
-            }
-            | {f"ganak_{key}": solvers.record(ganak)[key] for key in ("status", "mecs", "seconds", "note")}
-        )
-        shown.append(
-            {
-                "Network": name,
-                "Vertices": len(G),
-                "Edges": G.size(),
-                "Width": ours.value.width if ours.value else f"≤ {listed['min_fill_width']}",
-                "Classes": ours.value and short_count(ours.value.count),
-                "DAGs": dags and (short_count(dags.value) if dags.value else dags.status),
-                "mecount": time_cell(ours),
-                "Ganak": time_cell(ganak),
-            }
-        )
-        times = f"mecount {time_cell(ours)}, Ganak {time_cell(ganak)}"
-        if name in _FEATURED and ours.value:
-            featured[f"{name}, {len(G):,} vertices"] = f"{short_count(ours.value.count)} classes; {times}"
-        say(f"  {name}: {times}")
+@dataclass(frozen=True)
+class Network:
+    """All that was measured on one network. `count` is mecount's, from a stored run if `ours` has none."""
 
-    finished = {
-        solver: [runs[solver].seconds for runs in all_runs.values() if runs[solver].value]
-        for solver in ("mecount", "ganak")
-    }
-    section.headlines[f"{len(rows)} benchmark networks"] = (
-        f"mecount counts {len(finished['mecount'])}, in {duration(sum(finished['mecount']))} together; "
-        f"Ganak counts {len(finished['ganak'])} within {duration(settings.ganak_seconds)} each"
-    )
-    section.headlines |= featured
+    name: str
+    graph: nx.Graph
+    min_fill_width: str
+    reference: int | None
+    ours: Run[Answer]
+    others: dict[str, Run[Answer]]
+    dags: Run[int] | None
+    count: int | None
+    witnesses: list[str]
+
+    @property
+    def times(self) -> str:
+        return f"mecount {time_cell(self.ours)}, Ganak {time_cell(self.others[GANAK])}"
+
+
+def run(settings: Settings) -> Section:
+    networks = []
+    for name, listed in list(families.network_index().items())[: settings.networks]:
+        networks.append(measure(name, listed, settings))
+        say(f"  {name}: {networks[-1].times}")
+
+    section = Section("Benchmark networks", headlines=_headlines(networks, settings))
+    section.faults = [fault for network in networks for fault in _faults(network)]
     section.paragraphs += [
         "The skeletons of the bnlearn Bayesian Network Repository (Marco Scutari), as shipped in pgmpy "
-        f"1.0.0. mecount has {duration(limits.seconds)} for each, and Ganak "
+        f"1.0.0. mecount has {duration(settings.network_seconds)} for each, and Ganak "
         f"{duration(settings.ganak_seconds)} on the formula of the PySAT oracle. In Ganak's column, "
         "`refused` means that we could not write that formula in as long again: too many chordless cycles. "
-        "Width is that of mecount's plan or, for an uncounted network, the bound from a min-fill order. "
-        "Each count is compared with Ganak's and with the reference count "
-        "in `experiments/networks/index.tsv`, where they exist.",
-        markdown_table(shown),
+        "Width is that of mecount's plan or, where it did not finish, the bound from a min-fill order.",
+        markdown_table([_sizes_and_times(network) for network in networks]),
     ]
-    section.illustrate(
-        "networks.png", "Time on each network, for mecount and Ganak", plots.networks(all_runs)
-    )
-    section.attach("networks.csv", exact_frame(rows))
+    timed = {network.name: {"mecount": network.ours, "ganak": network.others[GANAK]} for network in networks}
+    section.illustrate("networks.png", "Time on each network, for mecount and Ganak", plots.networks(timed))
+    section.paragraphs += [
+        "### What confirms each count",
+        confirmation.LEGEND,
+        markdown_table([_confirmations(network) for network in networks]),
+    ]
+    section.attach("networks.csv", exact_frame([_record(network) for network in networks]))
     return section
+
+
+def measure(name: str, listed: dict[str, str], settings: Settings) -> Network:
+    G, limits = families.network(name), settings.limits(settings.network_seconds)
+    reference = int(listed["mecs"]) if listed["mecs"] else None
+    ours = solvers.measure("auto", G, limits)
+    others = {GANAK: solvers.measure("ganak", G, settings.limits(settings.ganak_seconds))}
+    others |= confirmation.stored_runs(name)
+    dags = None
+    if ours.value:
+        others |= confirmation.second_runs(G, ours.value, limits)
+        dags = run_limited(partial(mecount.count_dags, G), limits)
+    count, witnesses = confirmation.witnesses({"mecount": ours, **others}, reference)
+    return Network(name, G, listed["min_fill_width"], reference, ours, others, dags, count, witnesses)
+
+
+def _faults(network: Network) -> list[str]:
+    found = solvers.faults(network.name, {"mecount": network.ours, **network.others}, network.reference)
+    if network.dags and network.dags.status is Status.CRASHED:
+        found.append(f"{network.name}: count_dags crashed ({network.dags.note})")
+    return found
+
+
+def _headlines(networks: Sequence[Network], settings: Settings) -> dict[str, str]:
+    times = [network.ours.seconds for network in networks if network.ours.value]
+    by_ganak = sum(bool(network.others[GANAK].value) for network in networks)
+    strengths = Counter(confirmation.strength(network.count, network.witnesses) for network in networks)
+    return {
+        f"{len(networks)} benchmark networks": f"mecount counts {len(times)}, in {duration(sum(times))} "
+        f"together; Ganak counts {by_ganak} within {duration(settings.ganak_seconds)} each",
+        "What confirms their counts": "; ".join(f"{best}: {number}" for best, number in strengths.items()),
+        **{
+            f"{network.name}, {len(network.graph):,} vertices": (
+                f"{short_count(network.ours.value.count)} classes; {network.times}"
+            )
+            for network in networks
+            if network.name in _FEATURED and network.ours.value
+        },
+    }
+
+
+def _sizes_and_times(network: Network) -> dict[str, object]:
+    answer, dags = network.ours.value, network.dags
+    return {
+        "Network": network.name,
+        "Vertices": len(network.graph),
+        "Edges": network.graph.size(),
+        "Width": answer.width if answer else f"≤ {network.min_fill_width}",
+        "Classes": answer and short_count(answer.count),
+        "DAGs": dags and (short_count(dags.value) if dags.value else dags.status),
+        "mecount": time_cell(network.ours),
+        "Ganak": time_cell(network.others[GANAK]),
+    }
+
+
+def _confirmations(network: Network) -> dict[str, object]:
+    return {
+        "Network": network.name,
+        "Classes": network.count and short_count(network.count) + ("" if network.ours.value else ", stored"),
+        "Confirmed by": confirmation.strength(network.count, network.witnesses),
+        "Witnesses": ", ".join(network.witnesses),
+    }
+
+
+def _record(network: Network) -> dict[str, object]:
+    row = {"network": network.name, "vertices": len(network.graph), "edges": network.graph.size()}
+    row |= solvers.record(network.ours) | {
+        "min_fill_width": network.min_fill_width,
+        "dags": network.dags and network.dags.value and digits(network.dags.value),
+        "reference": network.reference and digits(network.reference),
+        "witnesses": "; ".join(network.witnesses),
+    }
+    for prefix, witness in ("ganak", GANAK), ("shadow", SHADOW), ("reordered", REORDERED):
+        columns = solvers.record(network.others[witness]) if witness in network.others else {}
+        row |= {f"{prefix}_{key}": columns.get(key) for key in ("status", "mecs", "seconds", "note")}
+    return row

@@ -32,15 +32,19 @@ class Answer:
     width: int | None = None
     largest_table: int | None = None
     estimated_memory: int | None = None
+    work: int | None = None
 
 
 def solve(solver: str, G: nx.Graph, max_memory: int) -> Answer:
     """The count of an oracle or of a method of mecount, in this process."""
     if solver in ORACLES:
         return Answer(ORACLES[solver](G))
-    plan = mecount.plan(G, method=solver, max_memory=max_memory)
+    return carry_out(mecount.plan(G, method=solver, max_memory=max_memory))
+
+
+def carry_out(plan: mecount.Plan) -> Answer:
     result = plan.run()
-    return Answer(result.count, plan.method, plan.width, result.largest_table, plan.memory)
+    return Answer(result.count, plan.method, plan.width, result.largest_table, plan.memory, plan.work)
 
 
 def measure(solver: str, G: nx.Graph, limits: Limits) -> Run[Answer]:
@@ -82,7 +86,7 @@ def faults(graph: str, runs: Mapping[str, Run[Answer]], expected: int | None = N
     found = [
         f"{graph}: {solver} crashed ({run.note})"
         for solver, run in runs.items()
-        if run.status is Status.CRASHED and solver != "ganak"
+        if run.status is Status.CRASHED and solver.lower() != "ganak"
     ]
     claims = counts(runs) | ({} if expected is None else {"expected": expected})
     if len(set(claims.values())) > 1:
