@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import argparse
 import shlex
+import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import chdir
 from dataclasses import asdict
 from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any
+
+import networkx as nx
 
 from experiments import command, report, solvers, targets
 from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, Case, all_cases
@@ -43,29 +47,43 @@ def select(cases: Sequence[Case], patterns: Sequence[str]) -> list[Case]:
     return [case for case in cases if any(matches(case, pattern) for pattern in patterns)]
 
 
-def median_run(task: Callable[[], Any], limits: Limits, name: str) -> tuple[Run[Answer], list[str]]:
+def median_run(once: Callable[[], Run[Answer]], name: str) -> tuple[Run[Answer], list[str]]:
     """The middle one of a few runs, each in a new process, and the faults among them all."""
-    runs = [run_limited(task, limits)]
+    runs = [once()]
     while (
         len(runs) < REPEATS
         and runs[-1].status is Status.DONE
         and sum(run.seconds for run in runs) < REPEAT_WITHIN_SECONDS
     ):
-        runs.append(run_limited(task, limits))
+        runs.append(once())
     faults = solvers.faults(name, {f"run {i}": run for i, run in enumerate(runs, 1)})
     if runs[-1].status is not Status.DONE:
         return runs[-1], faults
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2], faults
 
 
-def measure(case: Case, patience: float) -> tuple[Runs, list[str]]:
+def run_once(case: Case, G: nx.Graph, limits: Limits) -> Run[Answer]:
+    """One timed run. It and its preparation share an empty working folder."""
+    query: Callable[[nx.Graph], Any] = case.query or partial(
+        solvers.solve, case.method, max_memory=limits.memory
+    )
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        if case.prepare:
+            prepared: Run[Any] = run_limited(partial(case.prepare, G), limits)
+            if prepared.status is not Status.DONE:
+                return prepared
+        return run_limited(partial(query, G), limits)
+
+
+def measure(case: Case, patience: float, earlier: Mapping[str, Runs]) -> tuple[Runs, list[str]]:
     """Our run of a case, the runs that it is compared with, and the faults among them."""
     G = case.graph()
     limits = Limits(max(OUR_SECONDS, 1.5 * (case.target or 0)), memory_limit(GIBIBYTES))
-    task = partial(case.query, G) if case.query else partial(solvers.solve, case.method, G, limits.memory)
-    ours, faults = median_run(task, limits, case.name)
+    ours, faults = median_run(partial(run_once, case, G, limits), case.name)
     runs: dict[str, Run[Answer]] = {"mecount": ours}
-    if ours.value and (case.query or case.method != "auto"):
+    if case.same_as in earlier:
+        runs["auto"] = earlier[case.same_as]["mecount"]
+    elif ours.value and (case.query or case.method != "auto"):
         runs["auto"] = solvers.measure("auto", G, limits)
     if not case.query:
         allowed = RIVAL_SECONDS | (
@@ -93,7 +111,7 @@ def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: fl
             "Method": answer and answer.method,
             "Width": answer and answer.width,
             "mecount": time_cell(ours),
-            "Peak": mebibytes(ours.peak_memory) if case.group != "command" else None,
+            "Peak": None if case.elsewhere else mebibytes(ours.peak_memory),
             "Estimate": answer and mebibytes(answer.estimated_memory),
         }
         for rival in RIVAL_SECONDS:
@@ -106,7 +124,9 @@ def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: fl
         f"`{rival}` {duration(seconds * patience)}" for rival, seconds in RIVAL_SECONDS.items()
     )
     section.paragraphs += [
-        f"Times are wall-clock, with the kernels compiled and loaded; mecount's is the median of up to "
+        "Times are wall-clock, with the kernels compiled and loaded. The `process-`, `cold-` and `census-` "
+        "cases are whole commands instead, and a cold one has an empty Numba cache. "
+        f"mecount's is the median of up to "
         f"{REPEATS} runs, each in a new process. Peak is resident memory on top of the interpreter and its "
         f"libraries, and Estimate is the plan's forecast of it. The others' limits are {limits}; Ganak "
         f"has {duration(GANAK_PATIENT_SECONDS * patience)} on {' and '.join(FAR_AHEAD_OF_GANAK)}. In "
@@ -164,9 +184,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     began = time.perf_counter()
     command.start()
-    measured, faults = {}, []
+    measured: dict[str, Runs] = {}
+    faults = []
     for number, case in enumerate(cases, 1):
-        measured[case.name], found = measure(case, args.patience)
+        measured[case.name], found = measure(case, args.patience, measured)
         faults += found
         times = ", ".join(f"{solver} {time_cell(run)}" for solver, run in measured[case.name].items())
         say(f"[{number}/{len(cases)}] {case.name}: {times}")

@@ -2,29 +2,42 @@
 
 from __future__ import annotations
 
-import subprocess
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from pathlib import Path
 
 import networkx as nx
 
 import mecount
-from experiments import families, known_values
+from experiments import families, known_values, processes
 from experiments.solvers import Answer
 
 OUT_OF_SCOPE = ("andes", "link")
 FAR_AHEAD_OF_GANAK = ("hailfinder", "mildew")
 
-# Each pair is a case and another of the same width and ten times the length.
-TENFOLD = (
-    ("path-10000", "path-100000"),
-    ("ladder-2x1000", "ladder-2x10000"),
-    ("grid-5x100", "grid-5x1000"),
-    ("shadow-ladder-2x50", "shadow-ladder-2x500"),
+
+@dataclass(frozen=True)
+class Ratio:
+    """A target: `case` takes at most `limit` times as long as `baseline`."""
+
+    case: str
+    baseline: str
+    limit: float
+    goal: str
+
+
+def _tenfold(short: str, long: str) -> Ratio:
+    """For a graph of the same width and ten times the length, whose integers are longer too."""
+    return Ratio(long, short, 15, "about 10x the time")
+
+
+RATIOS = (
+    _tenfold("path-10000", "path-100000"),
+    _tenfold("ladder-2x1000", "ladder-2x10000"),
+    _tenfold("shadow-ladder-2x50", "shadow-ladder-2x500"),
+    Ratio("cold-insurance", "process-insurance", 4, "a few warm runs"),
+    Ratio("resume-grid-8x100", "grid-8x100", 0.5, "well under the whole time"),
 )
 
 
@@ -32,17 +45,23 @@ TENFOLD = (
 class Case:
     """One timed task on one graph. `target` is in seconds, and `expected` is a count known beforehand.
 
-    The task is a count by `method`, unless there is a `query`. A query that implies the number of
-    classes returns it, to be compared like any other.
+    The task is a count by `method`, unless there is a `query`. A query that implies the number of classes
+    returns it, to be compared with the earlier case `same_as` or else with a new count. `prepare` is done
+    before each run, untimed. The memory of a case that runs `elsewhere`, in another process, is not
+    measured. `note` says what runs, where the name cannot.
     """
 
     name: str
     group: str
-    graph: Callable[[], nx.Graph]
+    graph: Callable[[], nx.Graph] = nx.Graph
     target: float | None = None
     expected: int | None = None
     method: str = "auto"
     query: Callable[[nx.Graph], Answer | None] | None = None
+    prepare: Callable[[nx.Graph], object] | None = None
+    same_as: str = ""
+    elsewhere: bool = False
+    note: str = ""
 
 
 def all_cases() -> list[Case]:
@@ -61,6 +80,18 @@ def all_cases() -> list[Case]:
         name: str, graph: Callable[[], nx.Graph], target: float | None, known: int | None = None
     ) -> Case:
         return Case(f"shadow-{name}", "shadow", graph, target, known, method="shadow")
+
+    def process(name: str, group: str, target: float | None = None, cold: bool = False) -> Case:
+        query = partial(_count_as_a_process, name, cold=cold)
+        label, prepare = (f"cold-{name}", None) if cold else (f"process-{name}", query)
+        known = references[name]
+        return Case(
+            label, group, on_network(name), target, known, query=query, prepare=prepare, elsewhere=True
+        )
+
+    def command(name: str, group: str, line: str, target: float) -> Case:
+        query = partial(_command, line, cold=group == "cold")
+        return Case(name, group, target=target, query=query, elsewhere=True, note=line)
 
     alarm, hepar2, dense = on_network("alarm"), on_network("hepar2"), families.half_dense
     return [
@@ -95,10 +126,26 @@ def all_cases() -> list[Case]:
         Case("list-1000-alarm", "queries", alarm, 5, query=partial(_first_classes, 1000)),
         Case("spectrum-alarm", "queries", alarm, 30, references["alarm"], query=_spectrum),
         Case("spectrum-dense-16", "queries", partial(dense, 16), 30, query=_spectrum),
-        Case(
-            "process-asia", "command", on_network("asia"), 0.5, references["asia"], query=_asia_as_a_process
-        ),
+        process("asia", "command", 0.5),
         Case("refuse-dense-60", "command", partial(dense, 60), 10, query=_refusal),
+        *(
+            command(f"cold-tutorial-{number}", "cold", line, 2)
+            for number, line in enumerate(processes.tutorial_commands(), 1)
+        ),
+        process("insurance", "cold"),
+        process("insurance", "cold", cold=True),
+        command("census-totals-100", "census", "mecount census 100 --totals", 2),
+        command("census-totals-300", "census", "mecount census 300 --totals", 60),
+        command("census-edges-30", "census", "mecount census 30", 10),
+        grid("resume", 8, 100),
+        Case(
+            "resume-grid-8x100",
+            "resume",
+            partial(nx.grid_2d_graph, 8, 100),
+            query=processes.resume,
+            prepare=partial(processes.count_until_killed, share=0.75),
+            same_as="grid-8x100",
+        ),
     ]
 
 
@@ -123,10 +170,12 @@ def _spectrum(G: nx.Graph) -> Answer:
     return Answer(sum(mecount.immorality_spectrum(G).values()))
 
 
-def _asia_as_a_process(_: nx.Graph) -> Answer:
-    """The installed command from start to exit, interpreter and imports included."""
-    words = [str(Path(sys.executable).with_name("mecount")), "count", str(families.NETWORKS / "asia.edges")]
-    return Answer(int(subprocess.run(words, capture_output=True, check=True).stdout))
+def _command(line: str, _: nx.Graph, cold: bool = False) -> None:
+    processes.run(line, cold)
+
+
+def _count_as_a_process(name: str, _: nx.Graph, cold: bool = False) -> Answer:
+    return Answer(int(processes.run(f"mecount count experiments/networks/{name}.edges", cold)))
 
 
 def _refusal(G: nx.Graph) -> None:

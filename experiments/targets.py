@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, TENFOLD, Case
+from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, RATIOS, Case, Ratio
 from experiments.limits import GIB, MIB, Run, Status
 from experiments.solvers import Answer
 from experiments.text import duration, figure, mebibytes, time_cell
@@ -15,8 +15,6 @@ MET, MISSED, UNDECIDED = "met", "missed", "undecided"
 _NETWORKS_SECONDS = 3
 _NETWORKS_MEMORY = 2 * GIB
 _TIMES_FASTER = 1000
-# "About ten times": longer graphs also have longer integers.
-_TENFOLD_RATIO = 15
 _LARGE_JOB = 100 * MIB
 
 # The runs of one case, by solver. The run that is being judged has the key "mecount".
@@ -48,11 +46,15 @@ def judge(cases: Sequence[Case], measured: Mapping[str, Runs]) -> list[Target]:
         *(_all_networks([ours[name] for name in networks]) if ours.keys() >= set(networks) else ()),
         *(_ahead_of_ganak(name, measured[name]) for name in FAR_AHEAD_OF_GANAK if name in measured),
         *(
-            _in_time(case.name, case.target, ours[case.name])
+            _in_time(case.name + (f": `{case.note}`" if case.note else ""), case.target, ours[case.name])
             for case in cases
             if case.target and case.name in ours
         ),
-        *(_tenfold(a, b, ours[a], ours[b]) for a, b in TENFOLD if a in ours and b in ours),
+        *(
+            _within_ratio(ratio, ours[ratio.case], ours[ratio.baseline])
+            for ratio in RATIOS
+            if {ratio.case, ratio.baseline} <= ours.keys()
+        ),
         *(target for name, run in ours.items() for target in _memory_estimate(name, run)),
     ]
 
@@ -90,11 +92,11 @@ def _in_time(name: str, seconds: float, run: Run[Answer]) -> Target:
     return Target(name, f"under {seconds:g} s", time_cell(run), _verdict(met))
 
 
-def _tenfold(short_name: str, long_name: str, short: Run[Answer], long: Run[Answer]) -> Target:
-    met = short.status is long.status is Status.DONE and long.seconds <= _TENFOLD_RATIO * short.seconds
-    reached = f"{ratio_cell(long, short)} ({time_cell(long)} against {time_cell(short)})".strip()
-    goal = f"about 10x the time (at most {_TENFOLD_RATIO}x)"
-    return Target(f"{long_name} against {short_name}", goal, reached, _verdict(met))
+def _within_ratio(ratio: Ratio, run: Run[Answer], baseline: Run[Answer]) -> Target:
+    met = run.status is baseline.status is Status.DONE and run.seconds <= ratio.limit * baseline.seconds
+    reached = f"{ratio_cell(run, baseline)} ({time_cell(run)} against {time_cell(baseline)})".strip()
+    goal = f"{ratio.goal} (at most {ratio.limit:g}x)"
+    return Target(f"{ratio.case} against {ratio.baseline}", goal, reached, _verdict(met))
 
 
 def _memory_estimate(name: str, run: Run[Answer]) -> Iterator[Target]:

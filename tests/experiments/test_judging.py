@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from experiments import agreement, report, solvers, targets, verify
-from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, TENFOLD, all_cases
+from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, RATIOS, all_cases
 from experiments.known_values import path_classes
 from experiments.limits import GIB, MIB, Limits, Run, Status
 from experiments.solvers import Answer
@@ -90,10 +90,14 @@ def test_integers_reach_the_csv_whole_beside_gaps():
         ({"mildew": {"mecount": done(seconds=0.006), "ganak": TIMED_OUT}}, ["undecided"]),
         ({"mildew": {"mecount": done(seconds=0.006), "ganak": done(seconds=5)}}, ["missed"]),
         ({"mildew": {"mecount": Run(Status.CRASHED, 0.001), "ganak": TIMED_OUT}}, ["missed"]),
-        ({"grid-5x100": {"mecount": done()}}, []),
-        ({"grid-5x100": {"mecount": done()}, "grid-5x1000": {"mecount": done(seconds=11)}}, ["met"]),
-        ({"grid-5x100": {"mecount": done()}, "grid-5x1000": {"mecount": done(seconds=30)}}, ["missed"]),
-        ({"grid-5x100": {"mecount": done()}, "grid-5x1000": {"mecount": TIMED_OUT}}, ["missed"]),
+        ({"ladder-2x1000": {"mecount": done()}}, []),
+        ({"ladder-2x1000": {"mecount": done()}, "ladder-2x10000": {"mecount": done(seconds=11)}}, ["met"]),
+        ({"ladder-2x1000": {"mecount": done()}, "ladder-2x10000": {"mecount": done(seconds=30)}}, ["missed"]),
+        ({"ladder-2x1000": {"mecount": done()}, "ladder-2x10000": {"mecount": TIMED_OUT}}, ["missed"]),
+        ({"process-insurance": {"mecount": done()}, "cold-insurance": {"mecount": done(seconds=4)}}, ["met"]),
+        ({"process-insurance": {"mecount": done()}, "cold-insurance": {"mecount": TIMED_OUT}}, ["missed"]),
+        ({"grid-8x100": {"mecount": done()}, "resume-grid-8x100": {"mecount": done()}}, ["missed"]),
+        ({"cold-tutorial-1": {"mecount": done(seconds=2.1)}}, ["missed"]),
         ({"pigs": {"mecount": done(peak=300 * MIB, estimate=500 * MIB)}}, ["met"]),
         ({"pigs": {"mecount": done(peak=300 * MIB, estimate=10 * MIB)}}, ["missed"]),
         ({"pigs": {"mecount": done(peak=10 * MIB, estimate=300 * MIB)}}, ["missed"]),
@@ -114,7 +118,9 @@ def test_one_refused_network_misses_the_target_for_all():
 def test_every_target_names_cases_that_exist():
     names = [case.name for case in CASES]
     assert len(names) == len(set(names))
-    assert {*FAR_AHEAD_OF_GANAK, *(name for pair in TENFOLD for name in pair)} <= set(names)
+    assert {*FAR_AHEAD_OF_GANAK, *(name for ratio in RATIOS for name in (ratio.case, ratio.baseline))} <= set(
+        names
+    )
 
 
 def test_a_ratio_is_a_lower_bound_after_a_time_out_and_absent_after_a_refusal():

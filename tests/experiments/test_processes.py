@@ -1,0 +1,45 @@
+"""The benchmark's cases that start or kill a process."""
+
+import os
+from functools import partial
+
+import networkx as nx
+import pytest
+
+from experiments import benchmark, processes
+from experiments.benchmark_cases import Case, all_cases
+from experiments.known_values import cycle_classes
+from experiments.limits import GIB, Limits, Status
+
+LIMITS = Limits(120, GIB)
+
+
+def test_each_command_of_the_tutorial_has_a_cold_case():
+    lines = [case.note for case in all_cases() if case.name.startswith("cold-tutorial")]
+    assert lines == processes.tutorial_commands() and "mecount count examples/learned.txt" in lines
+
+
+def test_a_cold_run_has_an_empty_cache_of_its_own():
+    line = 'echo "$NUMBA_CACHE_DIR"; ls -A "$NUMBA_CACHE_DIR"'
+    (first,), (second,) = (processes.run(line, cold=True).splitlines() for _ in range(2))
+    assert len({first, second, os.environ.get("NUMBA_CACHE_DIR")}) == 3
+
+
+def test_a_command_that_fails_inside_a_pipe_is_not_timed():
+    with pytest.raises(AssertionError, match=r"status 2: .*absent"):
+        processes.run("mecount count absent | wc -l", cold=False)
+
+
+def test_a_killed_count_is_resumed_from_its_own_checkpoint():
+    def resume(G):
+        assert os.listdir() == ["count.checkpoint"]
+        return processes.resume(G)
+
+    case = Case("", "", query=resume, prepare=partial(processes.count_until_killed, share=0.5))
+    assert benchmark.run_once(case, nx.cycle_graph(30), LIMITS).value.count == cycle_classes(30)
+
+
+def test_a_count_that_was_not_killed_is_no_resumption():
+    case = Case("", "", query=processes.resume, prepare=partial(processes.count_until_killed, share=2))
+    run = benchmark.run_once(case, nx.cycle_graph(5), LIMITS)
+    assert run.status is Status.CRASHED and "before it could be killed" in run.note
