@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from mecount.core.job import Job, Monitor, Problem, Progress, cheapest
 from mecount.core.modular import product
@@ -11,13 +12,15 @@ from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.route import Route
 from mecount.graphs.blocks import block_tree
 from mecount.graphs.conversion import networkx_of, skeleton_of
-from mecount.graphs.skeleton import Arc, Node
+from mecount.graphs.skeleton import Arc, Node, Skeleton
 from mecount.methods.interface import ArcRoute, plan_arc_counts
 from mecount.planning.choice import prepare
 from mecount.runtime.waits import SEARCHING, waiting
 
 if TYPE_CHECKING:
     import networkx as nx
+
+T = TypeVar("T")
 
 # Counting each arc apart is not considered while the tree costs less than this.
 _CHEAP_WORK = 10**9
@@ -51,7 +54,7 @@ def _arcs_apart(problem: Problem) -> ArcRoute:
 
 
 @waiting(SEARCHING)
-def _cheapest_route(problem: Problem) -> ArcRoute:
+def cheapest_route(problem: Problem) -> ArcRoute:
     route = plan_arc_counts(problem)
     if route.cost.work <= _CHEAP_WORK and route.cost.fits(problem.max_memory):
         return route
@@ -64,7 +67,7 @@ def marginals(question: Question, progress: Progress | None) -> dict[Arc, EdgeCo
     if question.is_contradictory():
         return counts
     parts = [(vertices, problem) for vertices, problem in question.components() if len(vertices) > 1]
-    routes = [_cheapest_route(problem) for _, problem in parts]
+    routes = [cheapest_route(problem) for _, problem in parts]
     for (vertices, _), route in zip(parts, routes, strict=True):
         route.cost.require_fit(question.max_memory, f"finding the marginals of {len(vertices):,} vertices")
     results = []
@@ -84,6 +87,18 @@ def marginals(question: Question, progress: Progress | None) -> dict[Arc, EdgeCo
                 own = total - with_backward, total - with_forward, with_forward + with_backward - total
                 counts[vertices[u], vertices[v]] = EdgeCounts(*(others * classes for classes in own))
     return counts
+
+
+def named_edges(G: nx.Graph, skeleton: Skeleton, values: Mapping[Arc, T]) -> dict[tuple[Node, Node], T]:
+    """Key each edge the way `G.edges` first gives it. A value is a named tuple with forward and backward."""
+    unnamed: dict[Arc, Any] = dict(values)
+    named = {}
+    for a, row in networkx_of(G).adjacency():
+        for b in row:
+            u, v = skeleton.index[a], skeleton.index[b]
+            if each := unnamed.pop((min(u, v), max(u, v)), None):
+                named[a, b] = each if u < v else each._replace(forward=each.backward, backward=each.forward)
+    return named
 
 
 def edge_marginals(
@@ -106,10 +121,4 @@ def edge_marginals(
     G = networkx_of(G)
     skeleton = skeleton_of(G)
     counts = marginals(Question.of(skeleton, required, max_memory, forbidden=forbidden), progress)
-    named = {}
-    for a, row in G.adjacency():
-        for b in row:
-            u, v = skeleton.index[a], skeleton.index[b]
-            if each := counts.pop((min(u, v), max(u, v)), None):
-                named[a, b] = each if u < v else EdgeCounts(each.backward, each.forward, each.undirected)
-    return named
+    return named_edges(G, skeleton, counts)

@@ -5,19 +5,19 @@ The causes are the conditions of Andersson, Madigan and Perlman (1997).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
 from mecount.errors import InputError
 from mecount.graphs.essential import EssentialGraph
-from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.queries.decisions import extension_order
 
 _LONGEST_SHOWN = 12
 
 
-def class_of(skeleton: Skeleton, arcs: Set[Arc]) -> EssentialGraph:
-    """`arcs` lie on all the edges, and an undirected edge is two opposite arcs."""
+def class_of(graph: MarkedGraph) -> EssentialGraph:
+    skeleton, arcs = graph
     directed = sorted((u, v) for u, v in arcs if (v, u) not in arcs)
     edges = [(u, v) for u, v in skeleton.edges if (u, v) in arcs and (v, u) in arcs]
     order = extension_order(skeleton, directed, edges)

@@ -123,7 +123,7 @@ class _Descent:
         return order
 
 
-class _Numbering:
+class Numbering:
     """Numbers the classes of a connected skeleton that is not complete."""
 
     def __init__(self, problem: Problem, samples: int) -> None:
@@ -161,7 +161,7 @@ def draw_classes(
         if is_clique(problem.skeleton, set(range(len(vertices)))):
             complete += vertices
             continue
-        numbering = _Numbering(problem, k)
+        numbering = Numbering(problem, k)
         numbering.cost.require_fit(problem.max_memory, f"sampling a component of {len(vertices):,} vertices")
         numbered.append((vertices, numbering))
     for done in range(k):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from mecount.errors import InputError
-from mecount.graphs.conversion import skeleton_of
-from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.graphs.conversion import marked_graph_of
+from mecount.graphs.skeleton import Arc, MarkedGraph
 from mecount.queries.recognition import class_of
 
 if TYPE_CHECKING:
@@ -32,8 +32,8 @@ def size_from_edges(edges: Sequence[Arc]) -> int:
     return int(require_cliquepicking().mec_size(arcs + [(v, u) for u, v in arcs])) if arcs else 1
 
 
-def size_of_class(skeleton: Skeleton, arcs: Set[Arc]) -> int:
-    return size_from_edges(class_of(skeleton, arcs).edges)
+def size_of_class(graph: MarkedGraph) -> int:
+    return size_from_edges(class_of(graph).edges)
 
 
 def class_size(D: nx.Graph) -> int:
@@ -45,7 +45,8 @@ def class_size(D: nx.Graph) -> int:
 
     Args:
         D: a `DiGraph` in which an undirected edge is two opposite arcs, as `iter_mecs` gives them. All
-            the edges of a `Graph` are undirected.
+            the edges of a `Graph` are undirected. Other objects are read as `as_graph` reads them with
+            `directed=True`.
 
     Raises:
         InputError: D is neither a DAG nor an essential graph. The message shows where it fails.
@@ -56,13 +57,4 @@ def class_size(D: nx.Graph) -> int:
     >>> class_size(nx.complete_graph(5))
     120
     """
-    import networkx as nx
-
-    if not isinstance(D, nx.Graph):
-        raise InputError(f"expected a NetworkX graph, got {type(D).__name__}")
-    for name in nx.nodes_with_selfloops(D):
-        raise InputError(f"a DAG or an essential graph has no self-loop, but there is one at {name!r}")
-    skeleton = skeleton_of(D)
-    return size_of_class(
-        skeleton, {(skeleton.index[a], skeleton.index[b]) for a, row in D.adjacency() for b in row}
-    )
+    return size_of_class(marked_graph_of(D))

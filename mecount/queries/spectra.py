@@ -24,7 +24,7 @@ from mecount.runtime.units import format_work, rounded
 if TYPE_CHECKING:
     import networkx as nx
 
-_LISTING_WORK_PER_EDGE = 10_000
+LISTING_WORK_PER_EDGE = 10_000
 
 
 def _combine(
@@ -64,7 +64,7 @@ def by_size(question: Question, max_classes: int, progress: Progress | None) -> 
     counts = [plan_question(part).run().count for part in parts]
     total = sum(counts)
     if total > max_classes:
-        work = _LISTING_WORK_PER_EDGE * sum(
+        work = LISTING_WORK_PER_EDGE * sum(
             n * len(p.skeleton.edges) for n, p in zip(counts, parts, strict=True)
         )
         raise TooLargeError(

@@ -83,7 +83,7 @@ NEXT_EDGE = nx.DiGraph(["bc", "cb"])
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: shadow_table([(0, 1)], [0]), "expected a NetworkX graph"),
+        (lambda: shadow_table(3, [0]), "expected a graph"),
         (lambda: shadow_table(EDGE, ["z"]), "the graph has no vertex 'z'"),
         (lambda: shadow_table(EDGE, [["a"]]), r"no vertex \['a'\]"),
         (lambda: shadow_table(EDGE, "ab"), "collection of vertices"),
