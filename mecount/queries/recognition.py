@@ -16,15 +16,22 @@ from mecount.queries.decisions import extension_order
 _LONGEST_SHOWN = 12
 
 
+def _class_of_extension(skeleton: Skeleton, arcs: list[Arc], edges: list[Arc]) -> EssentialGraph | None:
+    order = extension_order(skeleton, arcs, edges)
+    return None if order is None else EssentialGraph.of_dag(skeleton, order)
+
+
 def class_of(graph: MarkedGraph) -> EssentialGraph:
     skeleton, arcs = graph
     directed = sorted((u, v) for u, v in arcs if (v, u) not in arcs)
     edges = [(u, v) for u, v in skeleton.edges if (u, v) in arcs and (v, u) in arcs]
-    order = extension_order(skeleton, directed, edges)
-    essential = None if order is None else EssentialGraph.of_dag(skeleton, order)
+    essential = _class_of_extension(skeleton, directed, edges)
     if essential is not None and (not edges or essential.edges == edges):
         return essential
     cause = next(_Faults(skeleton, directed, edges).causes(essential))
+    mirrored = _class_of_extension(skeleton, [(v, u) for u, v in directed], edges)
+    if mirrored is not None and mirrored.edges == edges:
+        cause += "; with every arc reversed it would be one, so a matrix may need transposing"
     raise InputError(f"the graph is neither a DAG nor an essential graph (CPDAG): {cause}")
 
 

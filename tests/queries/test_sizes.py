@@ -63,7 +63,8 @@ def test_large_classes():
         ("ab bc cb ac ca", "the partly directed cycle 'a' -> 'b' -- 'c' -- 'a'"),
         ("ab ba bc cb cd dc da ad ae ea be eb", "the cycle 'a' -- 'b' -- 'c' -- 'd' -- 'a' has no chord"),
         ("ab ba bc", "no v-structure compels the arc 'b' -> 'c'"),
-        ("ab bb", "self-loop"),
+        ("ab bb", "has the edge 'b' -> 'b'"),
+        ("ba bc ad da", "reversed it would be one"),
     ],
 )
 def test_the_message_names_the_cause(arcs, cause):
