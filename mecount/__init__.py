@@ -6,28 +6,32 @@ Names load on first use, so that the command starts without importing what it do
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mecount.errors import InputError, InputWarning, TooLargeError
+from mecount.errors import InputError, InputWarning, SelfCheckError, TooLargeError
 from mecount.methods import METHODS
 from mecount.version import __version__
 
 if TYPE_CHECKING:
-    from mecount.census import Census, run_census
+    from mecount.census import Census, run_census, total_dags, total_mecs
     from mecount.counting import count_dags, count_mecs
     from mecount.formats import Knowledge, read_graph, read_graphs, read_knowledge
-    from mecount.planning.plans import ComponentPlan, Plan, Result, plan
+    from mecount.graphs.conversion import as_graph
+    from mecount.planning import ComponentPlan, Plan, Result, plan
     from mecount.queries.listing import iter_mecs
     from mecount.queries.marginals import EdgeCounts, edge_marginals
     from mecount.queries.sampling import sample_mecs
+    from mecount.queries.sizes import class_size
     from mecount.queries.spectra import immorality_spectrum, size_spectrum
 
 _HOMES = {
-    "census": ["Census", "run_census"],
+    "census": ["Census", "run_census", "total_dags", "total_mecs"],
     "counting": ["count_dags", "count_mecs"],
     "formats": ["Knowledge", "read_graph", "read_graphs", "read_knowledge"],
+    "graphs.conversion": ["as_graph"],
     "planning": ["ComponentPlan", "Plan", "Result", "plan"],
     "queries.listing": ["iter_mecs"],
     "queries.marginals": ["EdgeCounts", "edge_marginals"],
     "queries.sampling": ["sample_mecs"],
+    "queries.sizes": ["class_size"],
     "queries.spectra": ["immorality_spectrum", "size_spectrum"],
 }
 _PUBLIC_MODULES = ("approximation", "plots", "shadows")
@@ -42,8 +46,11 @@ __all__ = [
     "Knowledge",
     "Plan",
     "Result",
+    "SelfCheckError",
     "TooLargeError",
     "__version__",
+    "as_graph",
+    "class_size",
     "count_dags",
     "count_mecs",
     "edge_marginals",
@@ -56,6 +63,8 @@ __all__ = [
     "run_census",
     "sample_mecs",
     "size_spectrum",
+    "total_dags",
+    "total_mecs",
 ]
 
 

@@ -59,8 +59,8 @@ class LogInterval(NamedTuple):
         quantile = student(min(runs, RUNS_BEFORE_STOPPING))
         # What no stage of any run has met can still have a chance of three in their number.
         unseen = 3 / (runs * stages)
-        # A sample that lacks its rare heavy runs has a low mean and a low spread. The spread of the logarithms
-        # does not depend on those runs, and gives that of log-normal weights.
+        # A sample that lacks its rare heavy runs has a low mean and a low spread. The spread of the
+        # logarithms does not depend on those runs, and gives that of log-normal weights.
         log_normal = math.expm1(min(variance, TRUSTED_VARIANCE))
         spread = math.sqrt(max(float(weights.var(ddof=1) / weights.mean() ** 2), log_normal) / runs)
         # The first term of the Edgeworth series (Johnson, 1978), on the long side alone.

@@ -11,6 +11,7 @@ from mecount.core.job import Cost, Problem
 from mecount.core.question import Question
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width
+from mecount.graphs.skeleton import Arc
 from mecount.planning.choice import prepare
 from mecount.runtime.threads import assuming_threads
 from mecount.runtime.waits import waiting
@@ -40,6 +41,9 @@ class Part(NamedTuple):
         place = {v: i for i, v in enumerate(vertices)}
         arcs = frozenset((place[u], place[v]) for u, v in whole.required if u in place and v in place)
         return cls(vertices, replace(whole, skeleton=whole.skeleton.induced(vertices), required=arcs))
+
+    def in_whole(self, arc: Arc) -> Arc:
+        return self.vertices[arc[0]], self.vertices[arc[1]]
 
 
 def split(

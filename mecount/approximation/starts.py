@@ -56,7 +56,7 @@ class FromAnOrder:
         _, owners, degrees = np.unique(space.ends[halves], return_inverse=True, return_counts=True)
         hubs = number[space.ends[halves ^ 1]]
         size = len(self._members)
-        # A vertex with few satellites is cheap to move and has more effect on the weight: it moves more often.
+        # A vertex with few satellites is cheap to move and matters more to the weight: it moves more often.
         effort = size + np.bincount(hubs, degrees[owners], size)
         moves = np.round(3 * (effort.mean() / effort) ** 0.7).clip(1).astype(int)
         self._core = Core(

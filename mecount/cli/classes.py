@@ -6,7 +6,8 @@ import argparse
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from mecount.cli import questions
+from mecount.cli import approximate, questions
+from mecount.cli.approximate import natural
 from mecount.cli.progress import ProgressBar
 
 if TYPE_CHECKING:
@@ -17,25 +18,20 @@ if TYPE_CHECKING:
 _OUTPUTS = ("jsonl", "tetrad", "dot")
 
 
-def _natural(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 1000):
-        raise argparse.ArgumentTypeError(f"expected a whole number, got {text!r}")
-    return int(text)
-
-
 def add_parser(commands: Commands) -> None:
     details = "Each comes once, as soon as it is found, so this works on graphs that are too large to count."
     listing = questions.add_command(commands, "list", "print the classes as essential graphs", details)
-    listing.add_argument("--limit", type=_natural, metavar="K", help="stop after K classes")
+    listing.add_argument("--limit", type=natural, metavar="K", help="stop after K classes")
     listing.set_defaults(run=run_list)
 
-    details = "Draws are independent, and exactly uniform over classes, not over DAGs."
+    details = "Draws are independent and uniform over classes, not DAGs: exactly, or nearly if approximate."
     sample = questions.add_command(commands, "sample", "draw classes at random", details)
     sample.add_argument(
-        "-k", "--samples", type=_natural, default=1, metavar="K", help="how many to draw (default: 1)"
+        "-k", "--samples", type=natural, default=1, metavar="K", help="how many to draw (default: 1)"
     )
-    sample.add_argument("--seed", type=_natural, help="the same seed and file give the same classes")
+    sample.add_argument("--seed", type=natural, help="the same seed and file give the same classes")
     questions.add_memory_limit(sample)
+    approximate.add_arguments(sample, None)
     sample.set_defaults(run=run_sample)
 
     for parser in (listing, sample):
@@ -68,6 +64,12 @@ def run_list(args: argparse.Namespace) -> int:
 def run_sample(args: argparse.Namespace) -> int:
     from mecount.queries.sampling import draw_classes
 
+    request = approximate.request_of(args)
     name, question = questions.only_question(args)
+    if request:
+        from mecount.approximation.sampling import draw_near_uniform
+
+        with approximate.estimating(name) as bar:
+            return _print(question.skeleton, draw_near_uniform(question, args.samples, request, bar), args.to)
     with ProgressBar(name, "sampling") as bar:
         return _print(question.skeleton, draw_classes(question, args.samples, args.seed, bar), args.to)

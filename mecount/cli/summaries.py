@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from mecount.cli import questions, reports, workers
+from mecount.cli import approximate, questions, reports, workers
 from mecount.cli.messages import note
 from mecount.cli.progress import ProgressBar
 from mecount.errors import InputError, TooLargeError
 from mecount.queries import MAX_CLASSES
 
 if TYPE_CHECKING:
+    from mecount.approximation.request import Request
     from mecount.cli.questions import Commands
+    from mecount.core.question import Question
 
 _SPECTRA = ("immoralities", "size")
 
@@ -43,38 +45,57 @@ def add_parser(commands: Commands) -> None:
     for parser in (edges, spectrum):
         reports.add_arguments(parser)
         questions.add_memory_limit(parser)
+        approximate.add_arguments(parser, "every share's 95%% interval (default: 0.01)")
 
 
 def run_edges(args: argparse.Namespace) -> int:
-    from mecount.queries.marginals import marginals
-
+    request = approximate.request_of(args)
     name, question = questions.only_question(args)
     reports.check_plot(args)
-    with ProgressBar(name) as progress:
-        counts = marginals(question, progress)
-    reports.report_edges(question.skeleton, counts, args)
+    if request:
+        from mecount.approximation.marginals import marginal_shares
+
+        with approximate.estimating(name) as bar:
+            shares = marginal_shares(question, request, bar)
+        approximate.note_shortfall(name, [each.error for each in shares.values()], request)
+        reports.report_edges(question.skeleton, shares, args, approximate=True)
+    else:
+        from mecount.queries.marginals import marginals
+
+        with ProgressBar(name) as bar:
+            counts = marginals(question, bar)
+        reports.report_edges(question.skeleton, counts, args)
     return 0
 
 
-def run_spectrum(args: argparse.Namespace) -> int:
+def _spectrum(label: str, question: Question, by: str, request: Request | None, max_classes: int) -> Any:
+    if request:
+        from mecount.approximation.spectra import spectrum_shares
+
+        with approximate.estimating(label) as bar:
+            shares = spectrum_shares(question, by, request, bar)
+        approximate.note_shortfall(label, [each.error for each in shares.values()], request)
+        return shares
+
     from mecount.queries.spectra import by_immoralities, by_size
 
+    with ProgressBar(label) as bar:
+        return by_size(question, max_classes, bar) if by == "size" else by_immoralities(question, bar)
+
+
+def run_spectrum(args: argparse.Namespace) -> int:
+    request = approximate.request_of(args)
     name, question = questions.only_question(args)
     reports.check_plot(args)
     spectra, failures = {}, {}
     for by in [args.by] if args.by else _SPECTRA:
         try:
-            with ProgressBar(f"{name} by {by}") as bar:
-                spectra[by] = (
-                    by_size(question, args.max_classes, bar)
-                    if by == "size"
-                    else by_immoralities(question, bar)
-                )
+            spectra[by] = _spectrum(f"{name} by {by}", question, by, request, args.max_classes)
         except (InputError, TooLargeError) as error:
             failures[by] = error
     if not spectra:
         raise next(iter(failures.values()))
     for by, failure in failures.items():
         note(f"no spectrum by {by}: {failure}")
-    reports.report_spectra(spectra, args)
+    reports.report_spectra(spectra, args, approximate=bool(request))
     return 0

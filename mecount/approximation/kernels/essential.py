@@ -41,9 +41,9 @@ def _open_components(dag: Dag) -> None:
 def _is_forced(dag: Dag, tail: int, head: int) -> bool:
     """Meek's (1995) rules 1, 2 and 4. Rule 3 needs a v-structure, which no component has."""
     for slot in parent_slots(dag, tail):
-        if not dag.halves[dag.slots[slot].half].is_open:
-            if half_between(dag, dag.slots[slot].neighbour, head) == ABSENT:
-                return True
+        is_settled = not dag.halves[dag.slots[slot].half].is_open
+        if is_settled and half_between(dag, dag.slots[slot].neighbour, head) == ABSENT:
+            return True
     for slot in parent_slots(dag, head):
         if dag.halves[dag.slots[slot].half].is_open:
             continue

@@ -1,0 +1,133 @@
+"""Estimates of the shares of the classes by their number of v-structures, and by their number of DAGs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mecount.approximation.chains import Chains, Marks, Statistic
+from mecount.approximation.crew import Crew
+from mecount.approximation.parts import counting_cost, split
+from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
+from mecount.approximation.results import Share
+from mecount.approximation.space import Space
+from mecount.core.job import Cost, Monitor, Problem, Progress
+from mecount.core.question import NamedArcs, Question, RequiredArcs
+from mecount.core.seeds import Seed
+from mecount.graphs.conversion import skeleton_of
+from mecount.methods.interface import plan_immoralities
+from mecount.planning.choice import prepare
+from mecount.queries import MAX_CLASSES
+from mecount.queries.sizes import require_cliquepicking, size_from_edges
+from mecount.queries.spectra import LISTING_WORK_PER_EDGE, by_immoralities, by_size
+
+# A count that takes longer is of far too many classes to list.
+_QUICK_COUNT_WORK = 10**8
+
+
+def _immoralities(space: Space, arcs: Marks, undirected: Marks) -> Iterable[int]:
+    """One for each pair of arcs into a vertex, less one for each triangle."""
+    heads = np.where(arcs, space.ends[1::2], space.ends[0::2]) + space.size * np.arange(len(arcs))[:, None]
+    parents = np.bincount(heads.ravel(), minlength=len(arcs) * space.size).reshape(len(arcs), -1)
+    return ((parents * (parents - 1) // 2).sum(axis=1) - space.triangles).tolist()
+
+
+def _sizes(space: Space, arcs: Marks, undirected: Marks) -> Iterable[int]:
+    edges = space.ends.reshape(-1, 2)
+    return (size_from_edges(edges[row].tolist()) for row in undirected)
+
+
+def _listing_cost(problem: Problem) -> Cost:
+    cost = counting_cost(problem)
+    if not cost.fits(problem.max_memory) or cost.work > _QUICK_COUNT_WORK:
+        return replace(cost, work=cost.work << 64)
+    classes = prepare(problem, "auto")[0].run(Monitor())
+    return replace(cost, work=LISTING_WORK_PER_EDGE * classes * len(problem.skeleton.edges))
+
+
+def spectrum_shares(
+    question: Question, by: str, request: Request, progress: Progress | None
+) -> dict[int, Share]:
+    """`by` is "immoralities" or "size". A value depends on all components: it is exact if each is cheap."""
+    monitor, crew, is_size = Monitor(progress), Crew(request), by == "size"
+    if question.is_contradictory():
+        return {}
+    if is_size:
+        require_cliquepicking()
+    _, rest = split(
+        question,
+        request,
+        SHARE_ERROR,
+        _listing_cost if is_size else lambda each: plan_immoralities(each).cost,
+    )
+    if not rest.question.skeleton.edges:
+        return _exactly(
+            by_size(question, MAX_CLASSES, progress) if is_size else by_immoralities(question, progress)
+        )
+    statistic: Statistic = _sizes if is_size else _immoralities
+    chains = Chains(question, request, crew, statistic=statistic)
+    chains.run(lambda: chains.value_shares()[1].errors.max(), monitor)
+    values, (shares, errors) = chains.value_shares()
+    monitor.progress(1.0)
+    return dict(zip(values, map(Share, shares.tolist(), errors.tolist()), strict=True))
+
+
+def _exactly(spectrum: Mapping[int, int]) -> dict[int, Share]:
+    total = sum(spectrum.values())
+    return {value: Share(classes / total, 0.0) for value, classes in spectrum.items()}
+
+
+def immorality_spectrum(
+    G: Any,
+    *,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
+    error: float = SHARE_ERROR,
+    seconds: float = SECONDS,
+    seed: Seed = None,
+    exact: bool = True,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> dict[int, Share]:
+    """Estimate the share of the classes for each number of v-structures, in ascending order.
+
+    Numbers that no chain has met are left out. The arguments are those of `edge_marginals`.
+
+    >>> import networkx as nx
+    >>> spectrum = immorality_spectrum(nx.star_graph(3), exact=False, seed=1)
+    >>> {value: round(share.value, 1) for value, share in spectrum.items()}
+    {0: 0.2, 1: 0.6, 3: 0.2}
+    """
+    request = Request.of(error, seconds, seed, exact, scheduler=scheduler)
+    question = Question.of(skeleton_of(G), required, forbidden=forbidden)
+    return spectrum_shares(question, "immoralities", request, progress)
+
+
+def size_spectrum(
+    G: Any,
+    *,
+    required: RequiredArcs = (),
+    forbidden: NamedArcs = (),
+    error: float = SHARE_ERROR,
+    seconds: float = SECONDS,
+    seed: Seed = None,
+    exact: bool = True,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> dict[int, Share]:
+    """Estimate the share of the classes for each class size (its number of DAGs), in ascending order.
+
+    Sizes that no chain has met are left out. The arguments are those of `edge_marginals`. Needs the extra
+    [sizes].
+
+    >>> import networkx as nx
+    >>> spectrum = size_spectrum(nx.star_graph(3), exact=False, seed=1)
+    >>> {size: round(share.value, 1) for size, share in spectrum.items()}
+    {1: 0.8, 4: 0.2}
+    """
+    request = Request.of(error, seconds, seed, exact, scheduler=scheduler)
+    question = Question.of(skeleton_of(G), required, forbidden=forbidden)
+    return spectrum_shares(question, "size", request, progress)

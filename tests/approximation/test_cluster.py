@@ -1,0 +1,26 @@
+"""The runs of one graph on a real Dask cluster, on loopback."""
+
+import signal
+
+import networkx as nx
+
+from mecount import approximation
+from tests.census.test_cluster import start_scheduler, start_worker
+
+
+def test_a_lost_worker_costs_only_time(launch, tmp_path):
+    _, address = start_scheduler(launch, tmp_path)
+    workers = []
+    for name in "ab":
+        (tmp_path / name).mkdir()
+        workers.append(start_worker(launch, tmp_path / name, address, threads=1))
+
+    def kill_one_halfway(done):
+        if done > 0.3:
+            workers[0].kill()
+
+    G, options = nx.gnm_random_graph(15, 30, seed=1), {"exact": False, "seed": 1, "seconds": 600}
+    spread = approximation.count_mecs(G, scheduler=address, progress=kill_one_halfway, **options)
+    assert workers[0].wait() == -signal.SIGKILL
+    assert spread == approximation.count_mecs(G, **options) and spread.converged
+    assert not approximation.count_mecs(G, scheduler=address, exact=False, seconds=1e-9).converged
