@@ -29,7 +29,7 @@ class Space:
         self.required = sorted(arcs, key=lambda arc: (rank[arc[0]], arc[1]))
         triangles = np.array([len(rows[u] & rows[v]) for u, v in edges], np.int32)
         self.triangles = int(triangles.sum(dtype=np.int64)) // 3
-        self.empty = empty_dag(self.size, self.ends, is_required.any(axis=1), triangles)
+        self.empty = empty_dag(self.size, self.ends, is_required[:, 0] | is_required[:, 1], triangles)
 
     @property
     def edges(self) -> int:
@@ -37,7 +37,7 @@ class Space:
 
     def dag(self, arcs: Numbers) -> Dag:
         """A new DAG with these arcs."""
-        dag = Dag(*(array.copy() for array in self.empty))
+        dag = Dag._make(map(np.copy, self.empty))
         jit.compiled(add_arcs)(dag, arcs.astype(np.int32))
         return dag
 
