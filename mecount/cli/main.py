@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from mecount.cli import census, classes, count, plan, show, summaries
+from mecount.cli import census, classes, count, plan, show, size, summaries
 from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
@@ -23,6 +23,7 @@ examples:
   mecount plan alarm.edges             what that would cost
   mecount count pc.txt --require 'A->B' --json
   mecount sample alarm.edges -k 5 --seed 1
+  mecount size cpdag.txt               the DAGs in the class of one DAG or CPDAG
   printf 'a b\\nb c\\n' | mecount count -
 
 exit status: 0 done, 2 bad input, 3 too large, 4 a count failed its own check, 130 interrupted
@@ -38,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mecount {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (count, plan, show, classes, summaries, census):
+    for module in (count, plan, show, classes, summaries, size, census):
         module.add_parser(commands)
     # An abbreviation that works today would break when a later release adds a flag.
     for each in (parser, *commands.choices.values()):

@@ -52,10 +52,6 @@ class ProgressBar:
         """Show a short status beside the bar, in place of the last one."""
         self._status = text
 
-    def erase(self) -> None:
-        """Clear the line for a second, so that something else can be printed."""
-        erase()
-
     def text(self, elapsed: float, width: int) -> str:
         """One line that does not wrap: the bar shrinks first, then the label."""
         from tqdm import tqdm

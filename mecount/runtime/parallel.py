@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, TypeVar
 
 from mecount.errors import InputError
 from mecount.runtime.limits import usable_cores
-from mecount.runtime.units import describe_exit as describe_exit
 from mecount.runtime.waits import COUNTING, waiting
 
 if TYPE_CHECKING:
