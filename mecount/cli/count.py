@@ -120,7 +120,7 @@ def _answer(
                 counts["mecs"], _ = count_question(classes, args.method, progress, checkpoint, scheduler)
     except (InputError, TooLargeError, SelfCheckError) as error:
         return Failure(task.name, error)
-    return Answer(task.name, len(skeleton), len(skeleton.edges), counts, method, time.perf_counter() - start)
+    return Answer(task.name, len(skeleton), skeleton.edge_count, counts, method, time.perf_counter() - start)
 
 
 def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Failure:

@@ -41,13 +41,13 @@ def run(args: argparse.Namespace) -> int:
             components = [
                 {"vertices": each.vertices, "edges": each.edges, **_costs(each)} for each in plan.components
             ]
-            sizes = {"name": task.name, "vertices": len(skeleton), "edges": len(skeleton.edges)}
+            sizes = {"name": task.name, "vertices": len(skeleton), "edges": skeleton.edge_count}
             print(
                 json.dumps(
                     {**sizes, **_costs(plan), "max_memory": digits(plan.max_memory), "components": components}
                 )
             )
         else:
-            print(f"{task.name}: {len(skeleton):,} vertices, {len(skeleton.edges):,} edges\n{plan}")
+            print(f"{task.name}: {len(skeleton):,} vertices, {skeleton.edge_count:,} edges\n{plan}")
 
     return for_each(read_tasks(args), show)

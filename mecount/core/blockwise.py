@@ -147,7 +147,7 @@ class BlockwiseJob:
         )
         exit_vertex = None if block.exit is None else place[block.exit]
         job = prepare_block(BlockProblem(problem, frozenset(below), sum(below.values()), exit_vertex))
-        return job, len(skeleton.edges)
+        return job, skeleton.edge_count
 
     def run(self, monitor: Monitor) -> int:
         """Long blocks wait as pieces until another block needs one of them, so that they run side by side."""

@@ -16,7 +16,7 @@ def _cheaper_for_block(block: BlockProblem) -> BlockJob:
 
     skeleton, limit = block.problem.skeleton, block.problem.max_memory
     by_euler = None
-    if 2 * len(skeleton.edges) <= _SPARSE_DEGREE * len(skeleton) or block.problem.decomposition:
+    if 2 * skeleton.edge_count <= _SPARSE_DEGREE * len(skeleton) or block.problem.decomposition:
         by_euler = EulerJob(block)
         if by_euler.cost.work < _NEGLIGIBLE_WORK and by_euler.cost.fits(limit):
             return by_euler

@@ -154,7 +154,7 @@ def plan_question(question: Question, method: str = "auto", cores: int | None = 
     for vertices, problem in question.components():
         job, name = prepare(replace(problem, cores=cores) if cores else problem, method)
         cost = job.cost
-        summary = len(vertices), len(problem.skeleton.edges), name, cost.width, cost.work, cost.memory
+        summary = len(vertices), problem.skeleton.edge_count, name, cost.width, cost.work, cost.memory
         components.append(ComponentPlan(*summary, cost.fits(question.max_memory), job, vertices[0]))
     return Plan(tuple(components), question.max_memory, method, question.is_contradictory())
 
