@@ -18,6 +18,7 @@ from mecount.methods.euler.tree import elimination as tree
 from mecount.methods.subset import lattice, twins
 from mecount.planning import choice
 from mecount.runtime import jit
+from tests.long_counts import on_workers, resumed
 
 
 def _compiled(patch):
@@ -86,6 +87,10 @@ def _lattice_rows(patch):
     patch.setattr(lattice, "_THREADED_SETS", 0)
 
 
+def _both(*forces):
+    return lambda patch: [force(patch) for force in forces]
+
+
 ROUTES = {
     "auto": ("auto", None),
     "euler": ("euler", None),
@@ -99,6 +104,12 @@ ROUTES = {
     "subset twins": ("subset", _subset_route(twins.TwinRecurrence)),
     "blocks lattice": ("auto", _lattice_rows),
     "blocks twins": ("auto", _subset_route(twins.TwinRecurrence)),
+    "resumed euler": ("euler", _both(_wide, resumed)),
+    "resumed integers": ("euler", _both(_integers, resumed)),
+    "resumed lattice": ("auto", _both(_lattice_rows, resumed)),
+    "resumed twins": ("auto", _both(_subset_route(twins.TwinRecurrence), resumed)),
+    "workers euler": ("euler", _both(_residues, on_workers)),
+    "workers lattice": ("auto", _both(_lattice_rows, on_workers)),
     "shadow": ("shadow", None),
     "brute": ("brute", None),
 }

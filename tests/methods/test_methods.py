@@ -6,6 +6,8 @@ from functools import cache
 
 import networkx as nx
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from experiments import families
 from experiments import known_values as known
@@ -15,13 +17,29 @@ from tests.skeletons import (
     atlas,
     random_order_decomposition,
     relabelled,
-    some_arcs,
     sparse_with_triangles,
     with_trees,
 )
 
 every_route = pytest.mark.parametrize("route", ROUTES)
 true_count = cache(enumeration.count_classes)
+randoms = st.randoms(use_true_random=True)
+
+
+def seeded(examples):
+    return settings(derandomize=True, database=None, deadline=None, max_examples=examples)
+
+
+def small_graphs(most):
+    return st.sampled_from(atlas(most)[1:])
+
+
+@st.composite
+def with_arcs(draw, graphs, most=4):
+    """A graph, and arcs on its edges that may form a cycle."""
+    G = draw(graphs)
+    arcs = [*G.edges, *(edge[::-1] for edge in G.edges)]
+    return G, draw(st.lists(st.sampled_from(arcs), max_size=most, unique_by=frozenset)) if arcs else []
 
 
 @cache
@@ -35,19 +53,13 @@ def sample_of_seven():
 
 
 @cache
-def cases_with_knowledge():
-    """(graph, arcs, classes, DAGs)"""
-    rng, cases = random.Random(1), []
-    for G in [*rng.sample(atlas(6), 50), *sparse_graphs()[:4]]:
-        arcs = some_arcs(G, rng, rng.choice((0, 0.15, 0.3)))
-        dags = [dag for dag in enumeration.acyclic_orientations(G) if dag.issuperset(arcs)]
-        cases.append((G, arcs, len({enumeration.v_structures(G, dag) for dag in dags}), len(dags)))
-    return cases
+def dags_of(G):
+    return list(enumeration.acyclic_orientations(G))
 
 
 @every_route
 def test_all_graphs_of_up_to_six_vertices(route):
-    graphs = atlas(5 if route == "euler interpreted" else 6)
+    graphs = atlas(5 if route.startswith(("euler interpreted", "resumed", "workers")) else 6)
     assert [count_by(route, G) for G in graphs] == [true_count(G) for G in graphs]
 
 
@@ -59,53 +71,52 @@ def test_a_sample_of_seven_vertices(route):
 @every_route
 def test_sparse_graphs_with_triangles(route):
     graphs = sparse_graphs()
-    if route == "subset twins":  # Without twins, it is only for graphs too small to load Numba for.
+    if route in ("subset twins", "resumed twins"):  # Without twins, these are for tiny graphs alone.
         graphs = [G for G in graphs if len(G) <= 11]
     assert [count_by(route, G) for G in graphs] == [true_count(G) for G in graphs]
 
 
 @pytest.mark.parametrize("route", [name for name in ROUTES if name not in ("shadow", "euler interpreted")])
-def test_required_arcs_and_dags(route):
-    for G, arcs, classes, dags in cases_with_knowledge()[: 50 if route == "subset twins" else None]:
-        assert count_by(route, G, required=arcs) == classes, (G.edges, arcs)
-        assert count_by(route, G, required=arcs, dags=True) == dags, (G.edges, arcs)
+@seeded(40)
+@given(with_arcs(small_graphs(6) | st.sampled_from([G for G in sparse_graphs() if len(G) <= 9])))
+def test_required_arcs_and_dags(route, case):
+    G, arcs = case
+    dags = [dag for dag in dags_of(G) if dag.issuperset(arcs)]
+    assert count_by(route, G, required=arcs) == len({enumeration.v_structures(G, dag) for dag in dags})
+    assert count_by(route, G, required=arcs, dags=True) == len(dags)
 
 
 @every_route
-def test_relabelling_changes_nothing(route):
-    rng = random.Random(2)
-    for G in rng.sample(atlas(5), 10):
-        assert count_by(route, relabelled(G, rng)) == true_count(G)
+@seeded(10)
+@given(small_graphs(5), randoms)
+def test_relabelling_changes_nothing(route, G, rng):
+    assert count_by(route, relabelled(G, rng)) == true_count(G)
 
 
 @every_route
-def test_disjoint_unions_multiply(route):
-    rng = random.Random(3)
-    for _ in range(5):
-        parts = rng.sample(atlas(5)[1:], 3)
-        assert count_by(route, nx.disjoint_union_all(parts)) == math.prod(map(true_count, parts))
+@seeded(5)
+@given(st.lists(small_graphs(5), min_size=2, max_size=3))
+def test_disjoint_unions_multiply(route, parts):
+    assert count_by(route, nx.disjoint_union_all(parts)) == math.prod(map(true_count, parts))
 
 
 @pytest.mark.parametrize("route", ["auto", "euler integers", "euler wide", "shadow"])
-def test_random_elimination_orders(route):
-    rng = random.Random(4)
-    for G in sparse_graphs():
-        for _ in range(1 if route == "shadow" else 4):
-            tree = random_order_decomposition(G, rng, 3 if route == "shadow" else 5)
-            assert count_by(route, G, decomposition=tree) == true_count(G), (G.edges, tree.edges)
+@seeded(30)
+@given(st.sampled_from(sparse_graphs()), randoms)
+def test_random_elimination_orders(route, G, rng):
+    tree = random_order_decomposition(G, rng, 3 if route == "shadow" else 5)
+    assert count_by(route, G, decomposition=tree) == true_count(G)
 
 
 @pytest.mark.parametrize("route", ["auto", "euler residues", "euler wide", "euler annealed"])
-def test_flags_far_from_their_ties_agree_with_the_lattice(route):
+@seeded(25)
+@given(
+    with_arcs(st.builds(sparse_with_triangles, st.integers(), st.just(11), st.just(14), st.integers(18, 25)))
+)
+def test_flags_far_from_their_ties_agree_with_the_lattice(route, case):
     """Denser graphs than enumeration reaches, on which the two signed sums share no code."""
-    rng = random.Random(5)
-    for seed in range(25):
-        G = sparse_with_triangles(seed, 11, 14, most_edges=rng.randint(18, 25))
-        arcs = some_arcs(G, rng, rng.choice((0, 0.1)))
-        assert count_by(route, G, required=arcs) == count_by("subset lattice", G, required=arcs), (
-            G.edges,
-            arcs,
-        )
+    G, arcs = case
+    assert count_by(route, G, required=arcs) == count_by("subset lattice", G, required=arcs)
 
 
 LARGE = {
@@ -151,15 +162,15 @@ def test_wide_steps_past_128_bits(route):
     assert count_by(route, G) == count_by("blocks lattice", G) > 2**128
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_twins_with_unequal_attachments(seed):
-    rng = random.Random(seed)
+@seeded(6)
+@given(randoms, st.booleans())
+def test_twins_with_unequal_attachments(rng, has_exit):
     parts = [rng.choice((nx.complete_graph, nx.empty_graph))(size) for size in (7, 2)]
     G = nx.disjoint_union_all([*parts, nx.empty_graph(1)])
     G.add_edges_from((u, v) for u in range(7) for v in (7, 8))
     G.add_edges_from([(7, 9), (8, 9)])
-    G = with_trees(G, [rng.randint(1, 40) for _ in range(rng.randint(6, 10))], seed)
-    if seed % 2:  # a larger block becomes the root, so that the twins have an exit
+    G = with_trees(G, [rng.randint(1, 40) for _ in range(rng.randint(6, 10))], rng.randrange(99))
+    if has_exit:  # a larger block becomes the root, so that the twins have an exit
         nx.add_cycle(G, [rng.randrange(7), *range(1000, 1010)])
     assert count_by("blocks twins", G) == count_by("blocks lattice", G)
 

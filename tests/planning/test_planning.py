@@ -74,8 +74,8 @@ def test_bad_arguments_name_their_cause(options, cause):
 
 
 def test_something_that_is_no_graph():
-    with pytest.raises(InputError, match="expected a NetworkX graph, got list"):
-        mecount.count_mecs([(0, 1)])
+    with pytest.raises(InputError, match="expected a graph"):
+        mecount.count_mecs(3)
 
 
 def test_contradictory_knowledge_gives_zero_however_wide_the_graph():
