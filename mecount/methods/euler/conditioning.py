@@ -20,6 +20,7 @@ from mecount.methods.euler.arithmetic import (
     Residues,
     Table,
     integer_work,
+    integers_are_quicker,
     modulus_bits,
     residue_work,
 )
@@ -27,9 +28,8 @@ from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.schedule import Schedule
-from mecount.methods.euler.tables.step import cost, interpreted_listing_work, list_terms
+from mecount.methods.euler.tables.step import cost, list_terms
 from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
-from mecount.runtime import jit
 
 # Working out a step again, in units of work.
 _REPLANNING = 60_000
@@ -74,7 +74,7 @@ class ConditionedTree:
             return Route(Cost(schedule.width, work, fixed + entries * entry_bytes), start)
 
         def residues_unless_small() -> Arithmetic:
-            if jit.should_interpret(on_integers.cost.work, interpreted_listing_work(steps)):
+            if integers_are_quicker(on_integers.cost.work, steps):
                 return Integers()
             return Residues(coprime_moduli(word_bits, bits + 1))
 
