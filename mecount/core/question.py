@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 from mecount.core.job import Problem
 from mecount.errors import InputError
 from mecount.graphs.decomposition import TreeDecomposition
+from mecount.graphs.footprint import require_room_to_plan
 from mecount.graphs.skeleton import Arc, Node, Skeleton
 from mecount.runtime.memory import resolve_limit
 
@@ -104,6 +105,7 @@ class Question:
 
     def components(self) -> list[tuple[list[int], Problem]]:
         """The vertices of each connected component, and its problem."""
+        require_room_to_plan(self.skeleton)
         members = self.skeleton.components()
         home = {v: (c, i) for c, vertices in enumerate(members) for i, v in enumerate(vertices)}
         arcs: list[set[Arc]] = [set() for _ in members]
