@@ -58,7 +58,7 @@ def plan_immoralities(problem: Problem) -> SpectrumJob | LatticeSpectrum:
     if not lattice_is_conceivable(problem):
         return SpectrumJob(problem)
     on_subsets = LatticeSpectrum(problem)
-    on_tree = SpectrumJob(problem, on_subsets.cost.work)
+    on_tree: SpectrumJob | LatticeSpectrum = SpectrumJob(problem, on_subsets.cost.work)
     return _choose(on_tree, on_subsets, kernels.fill_spectrum, problem.max_memory)
 
 
