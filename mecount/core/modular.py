@@ -14,6 +14,8 @@ from mecount.errors import SelfCheckError
 from mecount.graphs.skeleton import Skeleton
 
 CHECK_BITS = 32
+# Unsigned machine words are residues modulo this without any division.
+WORD = 2**64
 _SCATTERED_MODULI = 8
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from mecount.core.job import Cost, Monitor
 from mecount.core.modular import (
     CHECK_BITS,
+    WORD,
     chinese_remainder,
     coprime_moduli,
     disagreement,
@@ -19,8 +20,9 @@ from mecount.core.modular import (
 from mecount.core.pieces import LEAST_PIECE_WORK, Piece, Rows, part_names, run_pieces
 from mecount.core.venue import Venue
 
-# The bound on orientations usually passes the number of classes by at least one bit in this many.
-_LOOSE_BIT_IN = 10
+# The bound on orientations passes the number of classes by one bit in this many on grids, and by more
+# with triangles.
+_LOOSE_BIT_IN = 7
 
 
 class Summand(Protocol):
@@ -52,24 +54,41 @@ class Bound:
     def bits(self) -> int:
         return self.own_bits + self.attached_bits
 
-    def first_moduli(self, size: int, lanes: int) -> int:
-        """How many moduli of `size` bits to start with, when a pass takes `lanes` of them.
+
+class Moduli(NamedTuple):
+    """What a kernel can take: odd moduli of `size` bits, after `WORD` if its sums may wrap around."""
+
+    size: int
+    wraps: bool = False
+
+    def _odd_bits(self, bits: int) -> int:
+        return bits - 64 * self.wraps
+
+    def all_for(self, bound: Bound) -> tuple[int, ...]:
+        """Enough to check any answer. With fewer than two, a small error would pass for a small answer."""
+        odd = coprime_moduli(self.size, max(self._odd_bits(bound.bits + 1), 0 if self.wraps else self.size))
+        return (WORD, *odd) if self.wraps else odd
+
+    def at_first(self, bound: Bound, lanes: int) -> int:
+        """How many to start with, when a pass takes `lanes` of them.
 
         What the answer falls short of the bound serves the self-check for nothing. Moduli that it may need
         besides come now if they fit into the same passes, and otherwise only once they are missed.
         """
-        needed = max(2, (self.bits + 1) // size + 1)
-        likely = (self.bits - self.own_bits // _LOOSE_BIT_IN + CHECK_BITS + 1) // size + 1
+        needed, likely = (
+            max(2, self.wraps + self._odd_bits(bits + 1) // self.size + 1)
+            for bits in (bound.bits, bound.bits - bound.own_bits // _LOOSE_BIT_IN + CHECK_BITS)
+        )
         return max(needed, min(likely, -(-needed // lanes) * lanes))
 
 
-def exact_sum(summands: Sequence[Summand], bound: Bound, size: int, monitor: Monitor) -> list[int]:
-    """The numbers of the answer, from moduli of `size` bits. Raises `SelfCheckError` if those disagree."""
+def exact_sum(summands: Sequence[Summand], bound: Bound, kind: Moduli, monitor: Monitor) -> list[int]:
+    """The numbers of the answer. Raises `SelfCheckError` if their residues disagree."""
     if sum(each.work for each in summands) < LEAST_PIECE_WORK:
         monitor = monitor.at(monitor.venue.alone())
-    moduli = coprime_moduli(size, max(bound.bits + 1, size))
-    used = bound.first_moduli(size, max(summands, key=lambda each: each.work).lanes)
-    while product(moduli[:used]).bit_length() <= bound.bits + 1:
+    moduli = kind.all_for(bound)
+    used = kind.at_first(bound, max(summands, key=lambda each: each.work).lanes)
+    while product(moduli[:used]) <= 2 << bound.bits:
         used += 1
     rows = _residues(summands, moduli[:used], monitor)
     while True:

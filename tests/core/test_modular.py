@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from mecount.core.job import Monitor
 from mecount.core.modular import coprime_moduli, from_residues
-from mecount.core.passes import Bound, exact_sum
+from mecount.core.passes import Bound, Moduli, exact_sum
 from mecount.errors import SelfCheckError
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
@@ -45,20 +45,22 @@ def test_moduli_are_odd_coprime_and_enough(size, bits):
 
 
 @seeded
-@given(sizes, bounded_numbers(), st.integers())
-def test_any_number_within_the_bound_comes_back(size, number, other):
+@given(sizes, st.booleans(), bounded_numbers(), st.integers())
+def test_any_number_within_the_bound_comes_back(size, wraps, number, other):
     bits, value = number
     moduli = coprime_moduli(size, bits + 1)
     assert from_residues([value % m for m in moduli], moduli) == value
-    assert exact_sum([Constant(value - other), Constant(other)], Bound(bits), size, Monitor()) == [value]
+    assert exact_sum(
+        [Constant(value - other), Constant(other)], Bound(bits), Moduli(size, wraps), Monitor()
+    ) == [value]
 
 
 @seeded
-@given(sizes, bounded_numbers(), st.integers(0, 1), st.integers(0, 18))
-def test_one_flipped_bit_never_gives_a_number(size, number, faulty, bit):
+@given(sizes, st.booleans(), bounded_numbers(), st.integers(0, 1), st.integers(0, 18))
+def test_one_flipped_bit_never_gives_a_number(size, wraps, number, faulty, bit):
     bits, value = number
     with pytest.raises(SelfCheckError):
-        exact_sum([Constant(value, faulty, 1 << bit)], Bound(bits), size, Monitor())
+        exact_sum([Constant(value, faulty, 1 << bit)], Bound(bits), Moduli(size, wraps), Monitor())
 
 
 @pytest.mark.parametrize("size", range(20, 63))
@@ -74,5 +76,5 @@ def test_small_errors_are_caught_with_only_two_moduli(size):
 @pytest.mark.parametrize(("value", "moduli"), [(2**80, 2), (2**100, 3)])
 def test_a_further_modulus_is_taken_only_if_the_answer_leaves_too_few_bits(value, moduli):
     summand = Constant(value)
-    assert exact_sum([summand], Bound(110), 60, Monitor()) == [value]
+    assert exact_sum([summand], Bound(110), Moduli(60), Monitor()) == [value]
     assert len(summand.met) == moduli

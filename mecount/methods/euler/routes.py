@@ -9,7 +9,7 @@ from functools import cached_property
 
 from mecount.core.blockwise import Attachment, BlockProblem, attached_bits
 from mecount.core.job import Cost, Monitor
-from mecount.core.passes import Bound, exact_sum
+from mecount.core.passes import Bound, Moduli, exact_sum
 from mecount.core.pieces import Rows
 from mecount.methods.euler.arithmetic import (
     Integers,
@@ -92,10 +92,10 @@ class OnResidues:
         self._lane_bytes = [8 * part.schedule.peak_entries() for part in slices]
         steps = [Counter(part.schedule.real_steps()) for part in slices]
         distinct = set().union(*steps)
-        self._modulus_bits = modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct)))
+        self._moduli = Moduli(modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct))))
 
         most_lanes, cores = self._most_lanes(self._max_memory), block.problem.cores
-        moduli = Bound(own_bits, block.attached_bits).first_moduli(self._modulus_bits, min(most_lanes))
+        moduli = self._moduli.at_first(Bound(own_bits, block.attached_bits), min(most_lanes))
         self._works, tables = [], 0
         for counts, most, lane_bytes in zip(steps, most_lanes, self._lane_bytes, strict=True):
             passes = -(-moduli // most)
@@ -122,4 +122,4 @@ class OnResidues:
             for number, part in enumerate(self._slices)
         ]
         bound = Bound(self._own_bits, attached_bits(attachments))
-        return Attachment(*exact_sum(summands, bound, self._modulus_bits, monitor))
+        return Attachment(*exact_sum(summands, bound, self._moduli, monitor))

@@ -14,8 +14,11 @@ from numpy.typing import NDArray
 
 from mecount.core.blockwise import Attachment
 from mecount.core.job import Problem
+from mecount.core.modular import WORD
 
 Words = NDArray[np.int64]
+# These wrap around, where the overflow of a signed word is undefined in compiled code.
+Unsigned = NDArray[np.uint64]
 
 _SAMPLE = 3000
 
@@ -59,15 +62,18 @@ class SinkRules:
             found = self._grow(found, v, attached)
         return Cubes(*np.ascontiguousarray(found[:, np.argsort(found[0])[1:]]))
 
-    def weights(self, cubes: Cubes, attachments: Mapping[int, Attachment], modulus: int) -> Words:
-        """The factor of each cube. With attachments, the modulus must be below 2**31."""
-        weights = 2 * (np.bitwise_count(cubes.sinks).astype(np.int64) & 1) - 1
+    def weights(self, cubes: Cubes, attachments: Mapping[int, Attachment], modulus: int) -> Unsigned:
+        """The factor of each cube. With attachments, the modulus must be below 2**31, or be `WORD`."""
+        odd = np.bitwise_count(cubes.sinks) & 1
+        weights = np.where(odd, np.uint64(1), np.uint64(modulus - 1 if attachments else WORD - 1))
         for v, attachment in attachments.items():
-            free, lowest, tied = (part % modulus for part in attachment)
+            free, lowest, tied = (np.uint64(part % modulus) for part in attachment)
             role = np.where(
                 cubes.sinks & self.adjacent[v], lowest, np.where(cubes.sources >> v & 1, tied, free)
             )
-            weights = weights * np.where(cubes.sinks >> v & 1, role, 1) % modulus
+            weights *= np.where(cubes.sinks >> v & 1, role, np.uint64(1))
+            if modulus != WORD:
+                weights %= np.uint64(modulus)
         return weights
 
     def guess_size(self, attached: frozenset[int]) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mecount.methods.subset.cubes import Words
+from mecount.methods.subset.cubes import Unsigned, Words
 from mecount.runtime.jit import popcount
 
 # Terms are added to 2**ROW_BITS entries at a time, which stay in the fastest cache.
@@ -17,22 +17,22 @@ def first_cubes(sinks: Words) -> Words:
 
 
 def fill(
-    table: Words,
+    table: Unsigned,
     start: int,
     stop: int,
     sinks: Words,
     avoided: Words,
     firsts: Words,
-    weights: Words,
+    weights: Unsigned,
     barred: Words,
     modulus: int,
 ) -> None:
-    """Finish table[start:stop], modulo `modulus`. The table starts as 1, 0, 0, ...
+    """Finish table[start:stop], modulo `modulus`, where 0 stands for 2**64. The table starts as 1, 0, 0, ...
 
     Each set that ends in t zero bits starts a run of 2**t sets, whose terms with the highest sink t are
     all in finished entries. Unless it is empty, barred[S] holds vertices that cannot be sinks of S.
     `firsts` is `first_cubes(sinks)`.
-    No sum overflows if `modulus` times the total magnitude of the weights is below 2**63.
+    A sum, read as signed, is exact if `modulus` times the total magnitude of the weights is below 2**63.
     """
     for first_set in range(max(start, 1), stop):
         top = min(popcount((first_set & -first_set) - 1), ROW_BITS)
@@ -50,7 +50,8 @@ def fill(
                 rest = (rest - free) & free
                 if not rest:
                     break
-        table[first_set] %= modulus
+        if modulus:
+            table[first_set] = np.int64(table[first_set]) % modulus
 
 
 def fill_spectrum(

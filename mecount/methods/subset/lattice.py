@@ -10,8 +10,8 @@ import numpy as np
 
 from mecount.core.blockwise import Attachment, attached_bits
 from mecount.core.job import Cost, Monitor, Problem
-from mecount.core.modular import chinese_remainder, coprime_moduli, disagreement, orientation_bits
-from mecount.core.passes import Bound, exact_sum
+from mecount.core.modular import WORD, chinese_remainder, coprime_moduli, disagreement, orientation_bits
+from mecount.core.passes import Bound, Moduli, exact_sum
 from mecount.core.pieces import Rows
 from mecount.methods.subset import kernels
 from mecount.methods.subset.cubes import Cubes, SinkRules, Words
@@ -32,6 +32,10 @@ def lattice_is_conceivable(problem: Problem) -> bool:
 def _modulus_bits(cubes: int, weighted: bool) -> int:
     """The size of moduli for which a sum of `cubes` terms stays below 2**63."""
     return (63 - cubes.bit_length()) // (2 if weighted else 1)
+
+
+def _moduli(cubes: int, weighted: bool) -> Moduli:
+    return Moduli(max(1, _modulus_bits(cubes, weighted)), wraps=True)
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ class _LatticeSummand:
 
         def fill_lane(task: tuple[int, int, int]) -> None:
             i, start, stop = task
-            fill(tables[i], start, stop, *columns, weights[i], self.barred, moduli[i])
+            fill(tables[i].view(np.uint64), start, stop, *columns, weights[i], self.barred, moduli[i] % WORD)
 
         for_each = in_threads if len(moduli) > 1 and size > _THREADED_SETS else map
         for start in range(bookmark.position if bookmark else 0, size, _CHUNK):
@@ -69,7 +73,7 @@ class _LatticeSummand:
             if bookmark and stop % (1 << kernels.ROW_BITS) == 0:
                 bookmark.offer_more(tables[:, :stop].T)
             monitor.progress(stop / size)
-        return [[int(table[-1])] for table in tables]
+        return [[int(table[-1]) % m] for table, m in zip(tables, moduli, strict=True)]
 
 
 class Lattice:
@@ -83,9 +87,7 @@ class Lattice:
         cubes, terms = self._rules.guess_size(attached)
         self._cube_bytes, self._lane_bytes = _CUBE_BYTES * cubes, (8 << n) + 8 * cubes
         most = self._most_lanes(problem.max_memory, problem.cores)
-        moduli = Bound(self._bits, extra_bits).first_moduli(
-            max(1, _modulus_bits(cubes, bool(attached))), most
-        )
+        moduli = _moduli(cubes, bool(attached)).at_first(Bound(self._bits, extra_bits), most)
         one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
         work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // most)
         tables = self._lane_bytes * min(most, moduli)
@@ -105,8 +107,8 @@ class Lattice:
         barred = self._barred(cliques) if cliques else np.empty(0, np.int64)
         lanes = self._most_lanes(monitor.venue.max_memory or self._problem.max_memory, thread_count())
         whole = _LatticeSummand(self._rules, cubes, attachments, barred, self.cost.work, lanes)
-        size = _modulus_bits(len(cubes.sinks), bool(attachments))
-        (count,) = exact_sum([whole], Bound(self._bits, attached_bits(attachments)), size, monitor)
+        moduli = _moduli(len(cubes.sinks), bool(attachments))
+        (count,) = exact_sum([whole], Bound(self._bits, attached_bits(attachments)), moduli, monitor)
         return count
 
     def _barred(self, cliques: Mapping[int, frozenset[int]]) -> Words:
