@@ -13,7 +13,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from mecount.cli import inputs, questions, workers
+from mecount.cli import approximate, inputs, questions, workers
 from mecount.cli.messages import FAILED_CHECK, note, report
 from mecount.cli.progress import ProgressBar
 from mecount.core.question import Question
@@ -66,6 +66,7 @@ def add_parser(commands: Commands) -> None:
         metavar="FILE",
         help="keep the work on one graph in FILE, and carry on from what is in it",
     )
+    approximate.add_arguments(parser, "the 95%% interval, relative to the estimate (default: 0.05)")
     parser.set_defaults(run=run)
 
 
@@ -82,7 +83,7 @@ def read_tasks(args: argparse.Namespace) -> Iterator[Task | Failure]:
             yield Failure(None, error)
 
 
-def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
+def for_each(outcomes: Iterable[Task | Answer | Failure], act: Callable[..., None]) -> int:
     """Act on each outcome but the failures, which are reported.
 
     A failed check outranks bad input, which outranks too large.
@@ -91,8 +92,11 @@ def for_each(outcomes: Iterable[object], act: Callable[..., None]) -> int:
     for outcome in outcomes:
         if isinstance(outcome, Failure):
             statuses.add(report(outcome.error, outcome.name))
-        else:
+            continue
+        try:
             act(outcome)
+        except (InputError, TooLargeError, SelfCheckError) as error:
+            statuses.add(report(error, outcome.name))
     return FAILED_CHECK if FAILED_CHECK in statuses else min(statuses, default=0)
 
 
@@ -159,6 +163,9 @@ def _batches(tasks: Iterable[Task | Failure]) -> Iterator[list[Task | Failure]]:
 
 
 def run(args: argparse.Namespace) -> int:
+    if request := approximate.request_of(args, counting=True):
+        return for_each(read_tasks(args), lambda task: approximate.print_estimate(*task, request, args))
+
     def show(answer: Answer) -> None:
         counts = {key: None if n is None else digits(n) for key, n in answer.counts.items()}
         line = counts["dags" if args.dags else "mecs"]

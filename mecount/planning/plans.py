@@ -169,9 +169,9 @@ def plan(
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
 ) -> Plan:
-    """What `count_mecs` would do with the same arguments, without counting. Never raises `TooLargeError`.
+    """What `count_mecs` would do with the same arguments, without counting.
 
-    With `dags`, it is the plan of `count_dags`.
+    With `dags`, it is the plan of `count_dags`. Only a graph too large even to plan raises `TooLargeError`.
 
     >>> import networkx as nx
     >>> ladder = plan(nx.ladder_graph(50))
