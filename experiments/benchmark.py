@@ -132,7 +132,7 @@ def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: fl
         f"has {duration(GANAK_PATIENT_SECONDS * patience)} on {' and '.join(FAR_AHEAD_OF_GANAK)}. In "
         "brackets is their time over ours, a lower bound (`>`) where they timed out, left out if below 1. "
         "Ganak is `refused` where we could not write its formula. "
-        "`dense-n` is G(n, 1/2).",
+        "`dense-n` is G(n, 1/2), `sparse-n-m` is G(n, m), and `hubs-h-of-n` has h hubs among n vertices.",
         markdown_table(shown),
     ]
     section.attach("benchmark.csv", exact_frame(rows))

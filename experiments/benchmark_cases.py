@@ -109,6 +109,18 @@ def all_cases() -> list[Case]:
         ),
         Case("dense-18-with-tree-500", "mixed", partial(families.dense_with_tree, 18, 500), 10),
         Case("clique-30-with-paths-10", "mixed", partial(families.clique_with_paths, 30, 10), 10),
+        # Slow as regulatory networks are: hubs in triangles make large tables of tie flags.
+        *(
+            Case(f"hubs-9-of-70-seed-{seed}", "triangles", partial(families.hubs_with_targets, 9, 70, seed))
+            for seed in (1, 2)
+        ),
+        # Slow as learned graphs are: a few scattered triangles make wide tables ordered.
+        *(
+            Case(
+                f"sparse-100-{edges}-seed-{seed}", "triangles", partial(nx.gnm_random_graph, 100, edges, seed)
+            )
+            for edges, seed in ((135, 1), (130, 2))
+        ),
         Case("star-2000", "long", partial(nx.star_graph, 2000), 2, known_values.star_classes(2000)),
         path(10_000),
         path(100_000, 30),

@@ -80,6 +80,15 @@ def dense_with_tree(dense: int, tree: int) -> nx.Graph:
     return G
 
 
+def hubs_with_targets(hubs: int, size: int, seed: int) -> nx.Graph:
+    """Hubs, half of whose pairs are adjacent, and vertices that each hang on up to three: many triangles."""
+    rng = random.Random(seed)
+    G = nx.gnp_random_graph(hubs, 0.5, seed=seed)
+    for v in range(hubs, size):
+        G.add_edges_from((v, hub) for hub in rng.sample(range(hubs), rng.choice((1, 2, 2, 3))))
+    return G
+
+
 def connected_graphs(most: int) -> dict[str, nx.Graph]:
     """Every connected graph of 1 to `most` <= 7 vertices, named by its place in NetworkX's atlas."""
     atlas = enumerate(nx.graph_atlas_g())
