@@ -1,10 +1,22 @@
 """The sample files, which all hold one graph, and ways to say what a reader should find."""
 
+import io
+import os
 import warnings
 from pathlib import Path
 
+from hypothesis import HealthCheck, settings
+
 from mecount.formats import read_graphs
 
+# MECOUNT_EXAMPLES=5000 runs the property tests at length.
+QUICK = settings(
+    max_examples=int(os.environ.get("MECOUNT_EXAMPLES", 12)),
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
 SAMPLES = Path(__file__).parent / "samples"
 NAMES = ["season", "rain", "hose", "wet", "slippery", "moon"]
 FROM_0, FROM_1 = list("012345"), list("123456")
@@ -60,6 +72,25 @@ def graph(description):
 def garden(names):
     edges = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]
     return set(names), {frozenset((names[u], names[v])) for u, v in edges}
+
+
+def saved(save, *arguments, **named):
+    """The bytes that a function writes into the file that is its first argument."""
+    file = io.BytesIO()
+    save(file, *arguments, **named)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
 
 
 class Reader:

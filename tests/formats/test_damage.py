@@ -2,19 +2,28 @@
 
 import contextlib
 import gzip
+import io
+import json
 import random
 import re
+import zipfile
 
 import networkx as nx
+import numpy as np
 import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from mecount.cli.inputs import load_decomposition
 from mecount.errors import InputError
 from mecount.formats import read_graph, read_graphs, read_knowledge
 from mecount.formats.readers import FORMATS
+from mecount.graphs.conversion import as_graph
 from mecount.graphs.intake import limits
 from mecount.graphs.skeleton import Skeleton
-from tests.formats.support import FROM_1, GARDENS, NAMES, garden, graph, sample
+from tests.formats.support import FROM_1, GARDENS, NAMES, QUICK, garden, graph, sample, saved, workbook
+from tests.formats.test_misreadings import QUIET
 
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\n\n\t ,;:|\"'{}[]()<>*#%\\&-01\x00\xff\xe9"),
@@ -27,50 +36,116 @@ SPLINTERS = [
 OPEN_ENDED = ("edgelist", "adjlist", "tgf", "uai", "tetrad", "modelstring", "pajek", "sparse6")
 
 
+MATRIX = np.eye(4, k=1)
+BINARY = {
+    "npy": saved(np.save, MATRIX),
+    "npy of names": saved(np.save, np.array([["a", "b"], ["b", "c"]])),
+    "npz": saved(np.savez, x=MATRIX[:3], y=MATRIX),
+    "sparse npz": saved(scipy.sparse.save_npz, scipy.sparse.csr_array(MATRIX)),
+    "xlsx": workbook(Arcs=[["from", "to", "weight"], ["a", "b", 0.5], ["b", 7, True]]),
+}
+OPTIONS = [{}, {}, {}, {"columns": (2, 3)}, {"threshold": 0.5}, {"select": "1=a"}, {"directed": True}]
+# Hypothesis picks the seed of a batch, since drawing each edit through it would take ten times as long.
+SEEDS = st.integers(0, 2**32).map(random.Random)
+BATCH = 8
+
+
 def damage(rng, data):
+    if data.startswith(b"PK") and rng.random() < 0.9:
+        return damage_a_member(rng, data)
     for _ in range(rng.choice([1, 1, 2, 5])):
         pieces = rng.choice([re.findall(rb"\w+|\W", data), data.splitlines(keepends=True)]) or [b""]
         i = rng.randrange(len(pieces))
         pieces[i : i + rng.choice([0, 1, 1, 2, len(pieces)])] = rng.choice(
-            [[], [rng.choice(SPLINTERS)], [rng.choice(pieces)]]
+            [[], [rng.choice(SPLINTERS)], [rng.choice(pieces)], [rng.randbytes(len(pieces[i]))]]
         )
         data = b"".join(pieces)
     return data
 
 
-@pytest.mark.parametrize("name", GARDENS)
-def test_damaged_graphs(read, name):
-    rng = random.Random(name)
-    for _ in range(150):
-        data = damage(rng, sample(name).encode())
+def damage_a_member(rng, data):
+    """With a right checksum, so that the damage reaches the parsers."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
+        victim = rng.choice([name for name in old.namelist() if re.search("npy|sheet|work|shared", name)])
+        for name in old.namelist():
+            new.writestr(name, damage(rng, old.read(name)) if name == victim else old.read(name))
+    return file.getvalue()
+
+
+def check_graph_or_refusal(read, data, **options):
+    try:
+        shapes = read.all(data, **options)
+    except InputError as error:
+        assert re.fullmatch(r".*input(, (line|row) \d+)?: .{5,500}", str(error)), data
+    else:
+        assert shapes, data
+        assert all(len(edge) == 2 and edge <= vertices for vertices, edges in shapes for edge in edges)
+
+
+@pytest.mark.parametrize("name", [*GARDENS, *BINARY, "tables", "more tables", "containers"])
+@QUICK
+@given(rng=SEEDS)
+def test_damaged_graphs(read, name, rng):
+    for _ in range(BATCH):
+        if name in GARDENS or name in BINARY:
+            data = BINARY.get(name) or sample(name).encode()
+        else:
+            data = rng.choice(
+                [text for text in QUIET.values() if (text[0] in "[{(") == (name == "containers")]
+            ).encode()
+        data = damage(rng, data)
         if rng.random() < 0.05:
             data = damage(rng, gzip.compress(data, mtime=0))
-        options = rng.choice(
-            [{}, {}, {"format": GARDENS[name][0]}, {"format": rng.choice(list(FORMATS))}, {"columns": (2, 3)}]
-        )
-        try:
-            shapes = read.all(data, header=rng.choice([None, None, True, False]), **options)
-        except InputError as error:
-            assert re.fullmatch(r".*input(, line \d+)?: .{5,400}", str(error)), data
-        else:
-            assert shapes, data
-            assert all(len(edge) == 2 and edge <= vertices for vertices, edges in shapes for edge in edges)
+        format = rng.choice([None, None, None, GARDENS.get(name, [None])[0], rng.choice(list(FORMATS))])
+        header = rng.choice([None, None, True, False])
+        check_graph_or_refusal(read, data, format=format, header=header, **rng.choice(OPTIONS))
+
+
+@pytest.mark.parametrize("format", [None, *FORMATS])
+@QUICK
+@given(data=st.binary() | st.lists(st.sampled_from(SPLINTERS)).map(b"".join))
+def test_any_bytes(read, format, data):
+    check_graph_or_refusal(read, data, format=format)
+
+
+KEYS = "nodes edges directed adjacency parents graph data columns index id name source target weight a b 0"
 
 
 @pytest.mark.filterwarnings("ignore::mecount.errors.InputWarning")
-def test_damaged_knowledge(read):
-    rng = random.Random(1)
+@settings(QUICK, max_examples=20 * QUICK.max_examples)
+@given(rng=SEEDS)
+def test_any_nesting_of_lists_and_dicts(read, rng):
+    def value(depth):
+        kind = rng.randrange(5 if depth else 2) if depth < 3 else rng.choice([2, 4])
+        if kind < 2:
+            return rng.choice(["a", "b", "c", "a -> b", "", 0, 1, 2, 0.5, True, None])
+        if kind < 4:
+            return [value(depth - 1) for _ in range(rng.randrange(4))]
+        return {key: value(depth - 1) for key in rng.sample(KEYS.split(), rng.randrange(4))}
+
+    data = value(rng.choice([3, 4]))
+    check_graph_or_refusal(read, rng.choice([json.dumps, repr])(data), **rng.choice(OPTIONS))
+    with contextlib.suppress(InputError):
+        assert not nx.number_of_selfloops(as_graph(data))
+
+
+@pytest.mark.filterwarnings("ignore::mecount.errors.InputWarning")
+@QUICK
+@given(rng=SEEDS)
+def test_damaged_knowledge(read, rng):
     G = nx.complete_graph(NAMES)
-    for _ in range(300):
+    for _ in range(3 * BATCH):
         with contextlib.suppress(InputError):
             knowledge = read_knowledge(read.write(damage(rng, sample("garden.knowledge.txt").encode())))
             assert all(G.has_edge(*arc) for arc in knowledge.required_arcs(G))
 
 
-def test_damaged_decompositions(read):
-    rng = random.Random(1)
+@QUICK
+@given(rng=SEEDS)
+def test_damaged_decompositions(read, rng):
     skeleton = Skeleton.from_edges(FROM_1, garden(FROM_1)[1])
-    for _ in range(300):
+    for _ in range(3 * BATCH):
         with contextlib.suppress(InputError):
             bags = load_decomposition(read.write(damage(rng, sample("garden.td").encode())), skeleton).bags
             assert all(any({u, v} <= bag for bag in bags) for u, v in skeleton.edges)

@@ -88,12 +88,12 @@ def is_lone_header(source: Source, name: str, line: int, below: Set[str], has_co
     is_default = name in ("x", "0", "V1", "X0") and not _is_like(name, below)  # of R and pandas
     if is_default or all(map(headings.is_title, name.split())) or headings.role(name) is headings.Role.MARK:
         return True
-    if has_company or _stem(name) in map(_stem, below) or " " in name:
+    if has_company or _is_like(name, below) or " " in name:
         return False
-    if source.extension in (".csv", ".tsv") and not _is_like(name, below):
+    if source.extension in (".csv", ".tsv"):
         source.note(f"read {show(name)} as a header; if it is a vertex, pass --no-header", line)
         return True
-    source.note(f"read {show(name)} as a vertex; if it is a header or a title, pass --header", line)
+    source.note(f"read {show(name)} as a vertex; if it is a header or a title, start it with #", line)
     return False
 
 
@@ -196,7 +196,8 @@ def _check_is_edge(
     is_alien = (
         any(not any(re.fullmatch(style, name) for name in first) for style in styles) and len(names) > 2
     )
-    is_akin = all(_is_like(name, names) for name in first) and first not in (["u", "v"], ["i", "j"])
+    is_usual = first in (["u", "v"], ["i", "j"]) or (first == ["x", "y"] and separator != cells.SPACES)
+    is_akin = all(_is_like(name, names) for name in first) and not is_usual
     numbers = [values.number(name) is not None for name in first]
     if (
         is_alien

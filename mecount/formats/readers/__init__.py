@@ -15,7 +15,8 @@ _NOT_JSON = (
     r"""(?:"(?:[^"\\]|\\.)*+"|[^"]){0,2000}?"""
     r"""(?:['(]|\d\.?[ ]++[-\d]|\d\.[\s,\]]|\][ ]*+(?:\n[ ]++)?\[|\b(?-i:True|False|None|nan)\b|\{\d)"""
 )
-_PYTHON_BRACKET = r"""(?=\[\s*+[\[({'"]|\{\s*+[('"\d]|\[[-\d. ]*\d[. ]*+ [-\d])"""
+_ROW_OF_NUMBERS = r" *+(?:-?\d[-+.\de]*+|True|False) ++(?:-?\d|True|False)"
+_PYTHON_BRACKET = rf"""(?=\[\s*+[\[({{'"]|\{{\s*+[('"\d]|\[{_ROW_OF_NUMBERS})"""
 PYTHON_PREFIX = r"(?:Out ?\[\d++\]:\s*+|\w[\w ]{0,40}?[ ]?[=:][ ]*+)?"
 
 
@@ -60,7 +61,7 @@ FORMATS = {
     "modelstring": Format(
         "modelstring",
         ".modelstring",
-        r"""(?:\[1\] +)?["']?\[(?![-\d. ]*\d[. ]*+ [-\d]|["'({])[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""",
+        rf"""(?:\[1\] +)?["']?\[(?!{_ROW_OF_NUMBERS}|["'({{])[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""",
     ),
     "python": Format(
         "python", "", f"{PYTHON_PREFIX}(?:{_PYTHON_CALL}|{_PYTHON_BRACKET}{_NOT_JSON})|{_PYTHON_TUPLE}"

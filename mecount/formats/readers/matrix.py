@@ -76,10 +76,12 @@ class Square:
 def holds_entries(row: Row) -> bool:
     """Whether most cells of a row are entries, apart from the first, which may be its name."""
     sample = [cell for cell in row.cells[1:12] or row.cells if cell.lower() not in _GAPS]
-    if sample and set(sample) <= {"T", "F"}:
+    if not sample:
+        return values.number(row.cells[0]) == 0  # the diagonal, beside gaps
+    if set(sample) <= {"T", "F"}:
         return True
     entries = sum(cell not in ("T", "F") and values.entry(cell) is not None for cell in sample)
-    return 2 * entries >= max(len(sample), 1)
+    return 2 * entries >= len(sample)
 
 
 def _is_all_entries(row: Sequence[str]) -> bool:

@@ -56,12 +56,19 @@ def _array(source: Source, file: io.BytesIO) -> Any:
             "the array holds pickled objects, which are never loaded; save it as numbers or text"
         )
     size = prod(shape) * dtype.itemsize
-    if not 0 < size <= limits.MAX_BYTES or min(shape, default=1) < 0 or len(shape) > 3 or dtype.subdtype:
+    if (
+        size > limits.MAX_BYTES
+        or not (size or shape in ((0,), (2, 0)))
+        or min(shape, default=0) < 0
+        or len(shape) > 3
+        or dtype.subdtype
+        or not dtype.itemsize
+    ):
         raise source.error(f"an array of the shape {str(shape)[:60]} is empty, or over the limit")
     data = file.read(size)
     if len(data) < size:
         raise source.error("the array is cut short")
-    if dtype.kind == "U" and np.frombuffer(data, f"{dtype.byteorder}u4").max() > 0x10FFFF:
+    if dtype.kind == "U" and np.frombuffer(data, f"{dtype.byteorder}u4").max(initial=0) > 0x10FFFF:
         raise source.error("the text in the array is damaged")
     return np.frombuffer(data, dtype).reshape(shape, order="F" if by_columns else "C")
 
@@ -71,7 +78,7 @@ def _sparse(source: Source, names: list[str], load: Callable[[str], Any]) -> Ske
 
     def indices(name: str) -> Any:
         found = load(name)
-        if found.dtype.kind not in "iu" or found.ndim != 1 + (name == "coords") or found.min() < 0:
+        if found.dtype.kind not in "iu" or found.ndim != 1 + (name == "coords") or found.min(initial=0) < 0:
             raise damaged
         if found.size > 4 * limits.MAX_EDGES + 2 * limits.MAX_VERTICES:
             raise source.error(f"the edges are over the limit of {limits.MAX_EDGES:,}")
@@ -80,10 +87,8 @@ def _sparse(source: Source, names: list[str], load: Callable[[str], Any]) -> Ske
     form, shape = load("format").tobytes().replace(b"\0", b""), tuple(indices("shape")[:3].tolist())
     if form in (b"csr", b"csc"):
         starts = indices("indptr")
-        if not starts.any():
-            return arrays.sparse(source, shape, starts[:0], starts[:0], starts[:0])
         ends = indices("indices")
-        if starts[0] or starts[-1] != len(ends) or (np.diff(starts) < 0).any():
+        if not starts.size or starts[0] or starts[-1] != len(ends) or (np.diff(starts) < 0).any():
             raise damaged
         places = [np.repeat(np.arange(len(starts) - 1), np.diff(starts)), ends][
             :: 1 if form == b"csr" else -1
@@ -93,6 +98,8 @@ def _sparse(source: Source, names: list[str], load: Callable[[str], Any]) -> Ske
     else:
         raise damaged
     entries = load("data")
-    if len(places) != 2 or any(each.shape != entries.shape or each.max() >= max(shape) for each in places):
+    if len(places) != 2 or any(
+        each.shape != entries.shape or each.max(initial=0) >= max(shape, default=0) for each in places
+    ):
         raise damaged
     return arrays.sparse(source, shape, places[0], places[1], entries)

@@ -116,6 +116,8 @@ def _is_matrix(source: Source, rows: Sequence[Row], layout: matrix.Square) -> bo
     width = layout.width
     if headers.find_known(rows) is not None or _has_paired_header(layout):  # unless these are vertices
         return width > 2 and (layout.has_only_signs() or (width > 3 and layout.has_zero_diagonal()))
+    if width == 1 and (layout.title or layout.entries[0] in (["T"], ["F"])):
+        return False
     if width > 3:
         return layout.has_only_entries() or _is_broken_matrix(rows)
     if _names_a_row_like_a_column(rows):

@@ -43,7 +43,7 @@ def _is_matrix(origin: Origin, frame: Frame) -> bool:
     if options.columns or options.format in ("edgelist", "adjlist"):
         return False
     header, index = list(map(str, frame.header)), list(map(str, frame.row_names))
-    is_labelled = not set(header).isdisjoint(index) and not values.count_up(index)
+    is_labelled = not set(header).isdisjoint(index) and not all(map(str.isdigit, index))
     if options.format == "matrix" or is_labelled:
         return True
     is_square = all(len(row) == len(rows) for row in rows)

@@ -59,7 +59,10 @@ def _vertex_key(data: Mapping[Any, Any], names: Sequence[str]) -> str | None:
 def recognise(data: Any) -> bool:
     if not isinstance(data, Mapping):
         return False
-    if _vertex_key(data, _VERTEX_KEYS) or (_vertex_key(data, _LESSER_VERTEX_KEYS) and _adjacency_keys(data)):
+    if key := _vertex_key(data, _VERTEX_KEYS):  # unless this is a vertex, and all keys are
+        names = (name for value in data.values() for name in (value if is_list(value) else [None]))
+        return not len(data[key]) or not all(isinstance(name, str) and name in data for name in names)
+    if _vertex_key(data, _LESSER_VERTEX_KEYS) and _adjacency_keys(data):
         return True
     return any(_edge(item) for key in _edge_keys(data) for item in islice(data[key], 1))
 

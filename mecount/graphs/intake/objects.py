@@ -81,7 +81,7 @@ def marked_graph(obj: Any, options: Options, report: Callable[[str], None]) -> M
 
 def unwrapped(obj: Any) -> Any:
     """The graph within the result of a search, or else the object itself."""
-    if isinstance(obj, dict) and _is_causal_learn(obj.get("G")):  # ges
+    if type(obj) is dict and _is_causal_learn(obj.get("G")):  # ges
         return obj["G"]
     if isinstance(obj, tuple) and len(obj) == 2 and _is_causal_learn(obj[0]):  # fci
         return obj[0]
