@@ -47,6 +47,8 @@ threading.Thread(target=HOLDER).start()
 inside.wait()
 if not os.fork():
     signal.alarm(120)
+    run()
+    jit._compiled.clear()  # and again in another thread, for which this one must have let go
     child = threading.Thread(target=lambda: print(run(), flush=True))
     child.start(); child.join(); os._exit(0)
 forked.set()

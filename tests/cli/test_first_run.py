@@ -1,0 +1,52 @@
+"""With nothing compiled. The benchmark has the times; here is what they rest on."""
+
+import os
+import select
+import subprocess
+import sys
+
+import pytest
+
+from tests.processes import MECOUNT, ROOT
+
+INSURANCE = ROOT / "experiments/networks/insurance.edges"
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    return lambda: sorted(path.name.split("-")[0] for path in tmp_path.glob("cache/*/*"))
+
+
+def tutorial_commands():
+    lines = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").splitlines()
+    commands = [line.removeprefix("$ mecount ") for line in lines if line.startswith("$ mecount ")]
+    return [command for command in commands if "--plot" not in command]
+
+
+@pytest.mark.parametrize("command", tutorial_commands())
+def test_the_tutorial_compiles_nothing(launch, cache, command):
+    script = f'"$@" {command}'
+    process = launch(["sh", "-c", script, "sh", *MECOUNT], cwd=ROOT, stdout=subprocess.PIPE)
+    assert process.communicate(timeout=300)[0].strip() and cache() == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_is_told_each_wait_and_insurance_compiles_one_kernel(launch, cache):
+    screen, terminal = os.openpty()
+    process = launch([*MECOUNT, "count", "-"], stdin=subprocess.PIPE, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    shown = ""
+
+    def await_text(text):
+        nonlocal shown
+        while text not in shown:
+            assert select.select([screen], [], [], 120)[0], f"only {shown!r}"
+            shown += os.read(screen, 4096).decode()
+
+    await_text("reading")
+    process.communicate(INSURANCE.read_text(), timeout=300)
+    await_text("\n")
+    os.close(screen)
+    assert "compiling (once)" in shown and shown.endswith(" \r4189662813523\r\n")
+    assert cache() == ["emit_all"]
