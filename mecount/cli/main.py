@@ -13,7 +13,6 @@ from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
 from mecount.errors import InputError, SelfCheckError, TooLargeError
-from mecount.runtime.compile_lock import cancel_compilation
 from mecount.runtime.waits import COUNTING
 from mecount.version import __version__
 
@@ -81,6 +80,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             if argv is None:  # another Ctrl-C, while Python waits for its threads, gives no traceback
                 signal.signal(signal.SIGINT, signal.SIG_DFL)
+            from mecount.runtime.compile_lock import cancel_compilation
+
             cancel_compilation()
             complain("interrupted")
             return INTERRUPTED

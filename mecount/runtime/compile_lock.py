@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import logging  # noqa: F401 - see the end of this file
 import os
 import signal
 import sys
@@ -38,8 +39,7 @@ def compiler_session() -> Iterator[None]:
             undo.enter_context(_postponing_interrupts(postponed))
             _session = cancellations, postponed
             undo.callback(_end_session)
-            # The compiler makes many objects and little garbage: collecting it takes a tenth of its time.
-            if gc.isenabled():
+            if gc.isenabled():  # the compiler makes many objects and little garbage
                 gc.disable()
                 undo.callback(gc.enable)
             undo.enter_context(_usable_numba())
@@ -148,6 +148,7 @@ def _after_fork_in_child() -> None:
 
 
 if hasattr(os, "register_at_fork"):
+    # The last hook registered runs first. That of `logging` takes a lock which the compiler needs to finish.
     os.register_at_fork(
         before=_before_fork, after_in_parent=_after_fork_in_parent, after_in_child=_after_fork_in_child
     )

@@ -23,17 +23,19 @@ sys.exit(main(sys.argv[1:]))
 """
 
 FORK = """
-import os, signal, threading, time, warnings
+import logging, os, signal, threading, time, warnings
 warnings.simplefilter("ignore")  # that a process with threads forks
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from mecount.runtime import compile_lock
+compile_lock._FORK_PATIENCE_SECONDS = 9999
 inside, forked = threading.Event(), threading.Event()
 class Pause(event.Listener):
     def on_start(self, _):
         if not inside.is_set():
             inside.set()
             forked.wait(0.3)
+            logging.getLogger("new")
     def on_end(self, _): pass
 def our_kernel():
     event.register("numba:run_pass", Pause())
