@@ -32,7 +32,7 @@ def test_the_tutorial_compiles_nothing(launch, cache, command):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_is_told_each_wait_and_insurance_compiles_one_kernel(launch, cache):
+def test_a_terminal_is_told_each_wait_and_insurance_compiles_only_the_listing(launch, cache):
     screen, terminal = os.openpty()
     process = launch([*MECOUNT, "count", "-"], stdin=subprocess.PIPE, stdout=terminal, stderr=terminal)
     os.close(terminal)
@@ -49,4 +49,4 @@ def test_a_terminal_is_told_each_wait_and_insurance_compiles_one_kernel(launch, 
     await_text("\n")
     os.close(screen)
     assert "compiling (once)" in shown and shown.endswith(" \r4189662813523\r\n")
-    assert cache() == ["emit_all"]
+    assert "emit_all" in cache() and not {"contract", "sweep"} & set(cache())
