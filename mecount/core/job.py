@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from mecount.core.venue import Venue
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Arc, Skeleton
-from mecount.runtime.threads import thread_count
 from mecount.runtime.units import format_bytes, format_work
 
 Progress = Callable[[float], object]
@@ -23,9 +22,10 @@ _HERE = Venue()
 
 @dataclass(frozen=True)
 class Problem:
-    """One connected skeleton to count, within `max_memory` bytes and on so many `cores`.
+    """One connected skeleton to count, within `max_memory` bytes.
 
     With `dags` the count is of acyclic orientations, not of classes. `required` arcs lie on edges.
+    Costs are for so many `cores`, or else for those of this machine.
     """
 
     skeleton: Skeleton
@@ -33,7 +33,7 @@ class Problem:
     required: frozenset[Arc] = frozenset()
     decomposition: TreeDecomposition | None = None
     dags: bool = False
-    cores: int = field(default_factory=thread_count)
+    cores: int | None = None
 
 
 @dataclass(frozen=True)

@@ -150,9 +150,12 @@ def check_method(method: str) -> None:
 def plan_question(question: Question, method: str = "auto", cores: int | None = None) -> Plan:
     """`cores` stands in for this machine's."""
     check_method(method)
-    components = []
+    components, lone = [], None
     for vertices, problem in question.components():
-        job, name = prepare(replace(problem, cores=cores) if cores else problem, method)
+        if len(vertices) > 1:
+            job, name = prepare(replace(problem, cores=cores) if cores else problem, method)
+        else:  # There may be very many, all alike.
+            job, name = lone = lone or prepare(problem, method)
         cost = job.cost
         summary = len(vertices), problem.skeleton.edge_count, name, cost.width, cost.work, cost.memory
         components.append(ComponentPlan(*summary, cost.fits(question.max_memory), job, vertices[0]))

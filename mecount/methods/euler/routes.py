@@ -22,6 +22,7 @@ from mecount.methods.euler.arithmetic import (
 from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.schedule import Slice
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight
+from mecount.runtime.threads import thread_count
 from mecount.version import __version__
 
 # More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
@@ -94,7 +95,7 @@ class OnResidues:
         distinct = set().union(*steps)
         self._moduli = Moduli(modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct))))
 
-        most_lanes, cores = self._most_lanes(self._max_memory), block.problem.cores
+        most_lanes, cores = self._most_lanes(self._max_memory), block.problem.cores or thread_count()
         moduli = self._moduli.at_first(Bound(own_bits, block.attached_bits), min(most_lanes))
         self._works, tables = [], 0
         for counts, most, lane_bytes in zip(steps, most_lanes, self._lane_bytes, strict=True):

@@ -38,6 +38,8 @@ class SinkRules:
     def __init__(self, problem: Problem) -> None:
         self.adjacent = problem.skeleton.adjacency_masks()
         self.dags = problem.dags
+        # What `guess_size` found, if that was everything.
+        self._listed: dict[frozenset[int], Words] = {}
         self.heads = [0] * len(self.adjacent)
         for u, v in problem.required:
             self.heads[u] |= 1 << v
@@ -57,9 +59,10 @@ class SinkRules:
         return np.hstack([found, grown[:, grown[0] & grown[1] == 0]])
 
     def cubes(self, attached: frozenset[int] = frozenset()) -> Cubes:
-        found = np.zeros((3, 1), np.int64)
-        for v in range(len(self.adjacent)):
-            found = self._grow(found, v, attached)
+        if (found := self._listed.get(attached)) is None:
+            found = np.zeros((3, 1), np.int64)
+            for v in range(len(self.adjacent)):
+                found = self._grow(found, v, attached)
         return Cubes(*np.ascontiguousarray(found[:, np.argsort(found[0])[1:]]))
 
     def weights(self, cubes: Cubes, attachments: Mapping[int, Attachment], modulus: int) -> Unsigned:
@@ -84,5 +87,7 @@ class SinkRules:
             found = self._grow(found, v, attached)
             if found.shape[1] > _SAMPLE:
                 found, scale = found[:, rng.random(found.shape[1]) < 0.5], 2 * scale
+        if scale == 1:
+            self._listed[attached] = found
         undecided = len(self.adjacent) - np.bitwise_count(found[0] | found[1]).astype(np.int64)
         return scale * found.shape[1], scale * sum((1 << undecided).tolist())
