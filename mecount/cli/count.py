@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.cli import approximate, inputs, questions, workers
 from mecount.cli.messages import FAILED_CHECK, note, report
@@ -83,8 +83,8 @@ def read_tasks(args: argparse.Namespace) -> Iterator[Task | Failure]:
             yield Failure(None, error)
 
 
-def for_each(outcomes: Iterable[Task | Answer | Failure], act: Callable[..., None]) -> int:
-    """Act on each outcome but the failures, which are reported.
+def for_each(outcomes: Iterable[Any], act: Callable[..., None]) -> int:
+    """Act on each named outcome but the failures, which are reported.
 
     A failed check outranks bad input, which outranks too large.
     """
@@ -164,7 +164,9 @@ def _batches(tasks: Iterable[Task | Failure]) -> Iterator[list[Task | Failure]]:
 
 def run(args: argparse.Namespace) -> int:
     if request := approximate.request_of(args, counting=True):
-        return for_each(read_tasks(args), lambda task: approximate.print_estimate(*task, request, args))
+        return for_each(
+            read_tasks(args), lambda task: approximate.print_estimate(task.name, task.question, request, args)
+        )
 
     def show(answer: Answer) -> None:
         counts = {key: None if n is None else digits(n) for key, n in answer.counts.items()}

@@ -142,9 +142,7 @@ class BlockwiseJob:
         if whole.decomposition:
             order = sorted(range(len(place)), key=lambda i: self._rank[block.vertices[i]])
             decomposition = whole.decomposition.from_order(skeleton, order)
-        problem = Problem(
-            skeleton, whole.max_memory, frozenset(required), decomposition, whole.dags, whole.cores
-        )
+        problem = Problem(skeleton, whole.max_memory, frozenset(required), decomposition, whole.dags)
         exit_vertex = None if block.exit is None else place[block.exit]
         job = prepare_block(BlockProblem(problem, frozenset(below), sum(below.values()), exit_vertex))
         return job, skeleton.edge_count

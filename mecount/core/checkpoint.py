@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from mecount.core.pieces import Rows
 from mecount.core.question import Question
-from mecount.core.snapshots import Snapshots
+from mecount.core.snapshots import Bookmark, Snapshots
 from mecount.errors import InputError
 from mecount.runtime.journal import Fields, Journal, JournalFormat, open_journal
 from mecount.version import __version__
@@ -56,12 +56,16 @@ def _subject(question: Question, method: str) -> Fields:
 
 
 class Checkpoint:
-    """An open checkpoint of this question. `plan` is None while the file is new."""
+    """An open checkpoint of this question. `plan` is None while the file is new.
+
+    A resumed count `is_replaying` until it gets to work that is not stored.
+    """
 
     def __init__(self, journal: Journal, question: Question, method: str) -> None:
         self.name = journal.name
         self._journal, self._subject = journal, _subject(question, method)
         self.plan = None if journal.header is None else self._checked_plan(journal.header)
+        self.is_replaying = self.plan is not None
         self._parts = dict(journal.records(_parse))
         self.snapshots = Snapshots(f"{self.name}.tables", digest([__version__, self._subject]))
 
@@ -98,6 +102,11 @@ class Checkpoint:
         if new := {name: row for name, row in named if name not in self._parts}:
             self._journal.add(*({"part": name, "values": [*map(hex, row)]} for name, row in new.items()))
             self._parts.update(new)
+            self.is_replaying = False
+
+    def bookmark(self, piece: str, moduli: Sequence[int]) -> Bookmark:
+        self.is_replaying = False
+        return self.snapshots.bookmark(piece, moduli)
 
     def discard(self, parts: Sequence[str]) -> None:
         """Mark stored parts as wrong. Since no line is ever removed, they get new names."""

@@ -25,7 +25,6 @@ class Problem:
     """One connected skeleton to count, within `max_memory` bytes.
 
     With `dags` the count is of acyclic orientations, not of classes. `required` arcs lie on edges.
-    Costs are for so many `cores`, or else for those of this machine.
     """
 
     skeleton: Skeleton
@@ -33,7 +32,6 @@ class Problem:
     required: frozenset[Arc] = frozenset()
     decomposition: TreeDecomposition | None = None
     dags: bool = False
-    cores: int | None = None
 
 
 @dataclass(frozen=True)

@@ -38,4 +38,4 @@ class Venue:
 
     def bookmark(self, moduli: Sequence[int] = (0,)) -> Bookmark | None:
         """The running piece's place to keep its tables. The modulus 0 stands for Python integers."""
-        return None if self.checkpoint is None else self.checkpoint.snapshots.bookmark(self.name, moduli)
+        return None if self.checkpoint is None else self.checkpoint.bookmark(self.name, moduli)

@@ -14,7 +14,7 @@ from mecount.core.venue import Venue
 from mecount.errors import InputWarning, TooLargeError
 from mecount.planning.plans import Plan, check_method, plan_question, run_plan
 from mecount.runtime.memory import resolve_limit
-from mecount.runtime.threads import thread_count
+from mecount.runtime.threads import assuming_threads, thread_count
 from mecount.runtime.units import format_bytes
 from mecount.version import __version__
 
@@ -53,16 +53,21 @@ def count_question(
 
     check_method(method)
     with open_checkpoint(checkpoint, question, method) as stored:
+
+        def report(share: float) -> None:
+            # What is only read back would spoil a forecast of the time left.
+            if not stored.is_replaying:
+                monitor.progress(share)
+
         if stored.plan and (rows := stored.rows([_WHOLE])):
-            monitor.progress(1.0)
             count, used = rows[0][0], stored.plan.method
         else:
-            plan = _begin(stored, question, method)
-            venue = Venue(stored, scheduler, question.max_memory)
-            count, used = run_plan(plan, monitor.at(venue)), plan.method
+            plan, venue = _begin(stored, question, method), Venue(stored, scheduler, question.max_memory)
+            count, used = run_plan(plan, Monitor(report if progress else None, venue)), plan.method
             stored.store({_WHOLE: [count]})
         stored.snapshots.clear()
-        return count, used
+    monitor.progress(1.0)
+    return count, used
 
 
 def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
@@ -71,7 +76,8 @@ def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
 
     first, limit = stored.plan, question.max_memory
     max_memory, cores = (first.max_memory, first.cores) if first else (limit, thread_count())
-    plan = plan_question(replace(question, max_memory=max_memory), method, cores)
+    with assuming_threads(cores):
+        plan = plan_question(replace(question, max_memory=max_memory), method)
     plan.require_fit()
     if first and (least := plan.least_memory) > limit:
         raise TooLargeError(

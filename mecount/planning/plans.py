@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -147,13 +147,12 @@ def check_method(method: str) -> None:
 
 
 @waiting(SEARCHING)
-def plan_question(question: Question, method: str = "auto", cores: int | None = None) -> Plan:
-    """`cores` stands in for this machine's."""
+def plan_question(question: Question, method: str = "auto") -> Plan:
     check_method(method)
     components, lone = [], None
     for vertices, problem in question.components():
         if len(vertices) > 1:
-            job, name = prepare(replace(problem, cores=cores) if cores else problem, method)
+            job, name = prepare(problem, method)
         else:  # There may be very many, all alike.
             job, name = lone = lone or prepare(problem, method)
         cost = job.cost

@@ -97,7 +97,8 @@ def test_a_kill_at_three_quarters_leaves_a_quarter(route, G, classes, unit_of_wo
         count_by(route, G)
     kill(route, G, file, 0.75)
     with counting_calls(*unit_of_work) as rest:
-        assert count_by(route, G, checkpoint=file) == classes
+        assert count_by(route, G, checkpoint=file, progress=(shares := []).append) == classes
+    assert shares[0] >= 0.75 and shares[-1] == 1
     assert 0 < rest.total() < 0.35 * whole.total()
     assert os.listdir(file.parent) == [file.name]
 

@@ -95,7 +95,7 @@ class OnResidues:
         distinct = set().union(*steps)
         self._moduli = Moduli(modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct))))
 
-        most_lanes, cores = self._most_lanes(self._max_memory), block.problem.cores or thread_count()
+        most_lanes, cores = self._most_lanes(self._max_memory), thread_count()
         moduli = self._moduli.at_first(Bound(own_bits, block.attached_bits), min(most_lanes))
         self._works, tables = [], 0
         for counts, most, lane_bytes in zip(steps, most_lanes, self._lane_bytes, strict=True):

@@ -86,7 +86,7 @@ class Lattice:
         n = len(problem.skeleton)
         cubes, terms = self._rules.guess_size(attached)
         self._cube_bytes, self._lane_bytes = _CUBE_BYTES * cubes, (8 << n) + 8 * cubes
-        most = self._most_lanes(problem.max_memory, problem.cores or thread_count())
+        most = self._most_lanes(problem.max_memory, thread_count())
         moduli = _moduli(cubes, bool(attached)).at_first(Bound(self._bits, extra_bits), most)
         one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
         work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // most)
