@@ -31,8 +31,9 @@ _TABLE_FILE = re.compile(r"(\d+)\.npz")
 
 # Snapshots come at intervals of a twentieth of the time run so far, within these bounds in seconds.
 _SHARE_OF_RUN, _LEAST_INTERVAL, _MOST_INTERVAL = 20, 0.5, 300
-# One is put off until the work that it secures took this many times as long as writing will.
-_WORK_PER_WRITE = 8
+# One is put off until the work that it secures took this many times as long as writing will. A table that
+# only grows is written once in all, so waiting never makes it cheaper, and the second factor is lower.
+_WORK_PER_WRITE, _WORK_PER_STRETCH = 8, 3
 _ASSUMED_BYTES_PER_SECOND = 500e6
 _BYTES_WORTH_TIMING = 1 << 26
 
@@ -81,11 +82,10 @@ class Snapshots:
         return Bookmark(self, index)
 
     def is_due(self, since: float, size: int = 0) -> bool:
-        """Whether the work since that time is worth writing `size` bytes for."""
+        """Whether the work since that time took long enough, and longer than writing `size` bytes would."""
         now = monotonic()
         interval = min(max((now - self._opened) / _SHARE_OF_RUN, _LEAST_INTERVAL), _MOST_INTERVAL)
-        writing = size / self._bytes_per_second
-        return self._writable and now - since >= max(interval, _WORK_PER_WRITE * writing)
+        return self._writable and now - since >= max(interval, size / self._bytes_per_second)
 
     def read(self, number: int, file: int, moduli: Sequence[int]) -> Table:
         with self._reading(), np.load(self._folder / f"{file}.npz") as archive:
@@ -183,17 +183,20 @@ class Bookmark:
         """Store these tables if it is time. A number must always mean the same table."""
         if self._snapshots.is_due(self._since):
             kept = {number: file for number, file in self._index.tables if number in alive}
-            self._write(position, [*kept.items()], {n: table for n, table in alive.items() if n not in kept})
+            new = {number: table for number, table in alive.items() if number not in kept}
+            self._write(position, [*kept.items()], new, _WORK_PER_WRITE)
 
     def offer_more(self, finished: Sequence[int] | Table) -> None:
         """The same for one table that only grows. Its stretches are numbered by their first entries."""
         if self._snapshots.is_due(self._since):
             new = finished[self.position :]
             stretch = new if isinstance(new, np.ndarray) else np.array(new, dtype=object)
-            self._write(len(finished), self._index.tables, {self.position: stretch})
+            self._write(len(finished), self._index.tables, {self.position: stretch}, _WORK_PER_STRETCH)
 
-    def _write(self, position: int, kept: Sequence[Sequence[int]], new: Mapping[int, Table]) -> None:
-        if self._snapshots.is_due(self._since, sum(map(_size, new.values()))):
+    def _write(
+        self, position: int, kept: Sequence[Sequence[int]], new: Mapping[int, Table], factor: int
+    ) -> None:
+        if self._snapshots.is_due(self._since, factor * sum(map(_size, new.values()))):
             self._index = self._snapshots.write(self._index._replace(position=position, tables=kept), new)
             self._since = monotonic()
 
