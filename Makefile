@@ -10,7 +10,8 @@ test: $(VENV)/.dev
 
 # Compiled once here, or every test process would do it.
 kernels: $(VENV)/.dev
-	$(BIN)/python -c "from mecount.planning.plans import warm_up; warm_up()"
+	$(BIN)/python -c "from mecount.planning.warm_up import warm_up; warm_up()"
+	$(BIN)/python -c "from mecount.approximation.warm_up import warm_up; warm_up()"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from experiments import agreement, census, command, published, real_networks, report, scaling
+from experiments.approximation import calibration, shares
 from experiments.settings import FULL, SMOKE, STANDARD
 from experiments.text import mebibytes, say
 
@@ -18,6 +19,8 @@ EXPERIMENTS = {
     "Census": census.run,
     "Scaling": scaling.run,
     "Benchmark networks": real_networks.run,
+    "Calibration of the estimates": calibration.run,
+    "Approximate marginals and spectra": shares.run,
 }
 
 # Results of other commands, which the report links when they are there.

@@ -17,6 +17,7 @@ from typing import Any
 import networkx as nx
 
 from experiments import command, report, solvers, targets
+from experiments.approximation import speed
 from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, Case, all_cases
 from experiments.limits import Limits, Run, Status, memory_limit, run_limited
 from experiments.report import Section
@@ -176,9 +177,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(argv)
     everything = all_cases()
     patterns = SMOKE_CASES if args.smoke else args.only
-    cases = select(everything, patterns) if patterns else everything
+    with_estimates = not patterns or speed.GROUP in patterns
+    cases = select(everything, [each for each in patterns if each != speed.GROUP]) if patterns else everything
     if args.list:
         print("\n".join(f"{case.name}\t{case.group}" for case in cases))
+        if with_estimates:
+            print(f"{speed.GROUP}\t{speed.GROUP}")
         return 0
     folder = command.output_folder(args.output, partial=bool(patterns))
 
@@ -192,14 +196,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         times = ", ".join(f"{solver} {time_cell(run)}" for solver, run in measured[case.name].items())
         say(f"[{number}/{len(cases)}] {case.name}: {times}")
 
-    summary, scores = scorecard(targets.judge(everything, measured))
+    judged, estimates = targets.judge(everything, measured), []
+    if with_estimates:
+        section, speeds = speed.run(args.patience)
+        judged, estimates = judged + speeds, [section]
+    summary, scores = scorecard(judged)
     table = comparison(cases, measured, args.patience)
     table.faults = faults
     flags = (["--only", *patterns] if patterns else []) + ["--patience", f"{args.patience:g}"] * (
         args.patience != 1
     )
     invocation = f"python -m experiments.benchmark {shlex.join(flags)}" if flags else "make benchmark"
-    sections = [scores, table, report.setting(invocation, time.perf_counter() - began)]
+    sections = [scores, table, *estimates, report.setting(invocation, time.perf_counter() - began)]
     print(*scores.paragraphs[:-1], summary, sep="\n")
     return command.finish(folder / "benchmark.md", report.render("Benchmark", summary, sections), sections)
 

@@ -89,7 +89,7 @@ def all_cases() -> list[Case]:
             label, group, on_network(name), target, known, query=query, prepare=prepare, elsewhere=True
         )
 
-    def command(name: str, group: str, line: str, target: float) -> Case:
+    def command(name: str, group: str, line: str, target: float | None) -> Case:
         query = partial(_command, line, cold=group == "cold")
         return Case(name, group, target=target, query=query, elsewhere=True, note=line)
 
@@ -143,6 +143,9 @@ def all_cases() -> list[Case]:
         *(
             command(f"cold-tutorial-{number}", "cold", line, 2)
             for number, line in enumerate(processes.tutorial_commands(), 1)
+        ),
+        command(
+            "cold-estimate", "cold", "mecount count experiments/networks/andes.edges --approximate", None
         ),
         process("insurance", "cold"),
         process("insurance", "cold", cold=True),

@@ -28,6 +28,8 @@ LEGEND = f"""\
 plan. That can expose a fault that depends on the order, but not one in the theorem or in a shared rule.
 - **A {REFERENCE}** is from `experiments/networks/index.tsv`. It came from a separate implementation of the \
 signed sum that is not in this project, so nothing here can repeat that check.
+- **The interval** is from `approximation.count_mecs(G, exact=False)`, which does not use the signed sum. It \
+checks the size of a count and not its digits, and by design misses about one time in twenty.
 - **Stored** marks a run of another command, from `benchmark.csv` or `frontier.json`."""
 
 _SHUFFLES = 3

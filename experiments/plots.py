@@ -57,7 +57,7 @@ def scaling(title: str, axis: str, curves: Curves, logarithmic: bool) -> bytes:
     else:
         times.xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
-    return _png(figure)
+    return png(figure)
 
 
 def networks(runs: Mapping[str, Mapping[str, Run[Answer]]]) -> bytes:
@@ -88,7 +88,7 @@ def networks(runs: Mapping[str, Mapping[str, Run[Answer]]]) -> bytes:
         for s in ("mecount", "ganak")
     ]
     figure.legend(handles=[*key, _timed_out_key()], loc="outside lower center", ncols=3, frameon=False)
-    return _png(figure)
+    return png(figure)
 
 
 def ratios(curves: Mapping[int | None, Mapping[int, float]]) -> bytes:
@@ -108,7 +108,7 @@ def ratios(curves: Mapping[int | None, Mapping[int, float]]) -> bytes:
     for panel in free, bounded:
         panel.set(xlabel="labelled vertices", ylabel="DAGs per class")
         panel.grid(alpha=0.25)
-    return _png(figure)
+    return png(figure)
 
 
 def _lacks_formula(solver: str, run: Run[Answer]) -> bool:
@@ -128,7 +128,7 @@ def _linear_guide(panel: Axes) -> Line2D:
     return line
 
 
-def _png(figure: Figure) -> bytes:
+def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=120)
     return buffer.getvalue()

@@ -22,9 +22,9 @@ _CHECKPOINT = "count.checkpoint"
 
 
 def tutorial_commands() -> list[str]:
-    """The shell lines of the tutorial, plots aside."""
+    """The shell lines of the tutorial, but for plots and estimates, which always load or compile."""
     lines = re.findall(r"^\$ (mecount .*)", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.MULTILINE)
-    return [line for line in lines if "--plot" not in line]
+    return [line for line in lines if "--plot" not in line and "--approximate" not in line]
 
 
 def run(line: str, cold: bool) -> str:

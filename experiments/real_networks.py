@@ -11,12 +11,14 @@ import networkx as nx
 
 import mecount
 from experiments import confirmation, families, plots, solvers
+from experiments.approximation.calibration import interval_columns
 from experiments.confirmation import GANAK, REORDERED, SHADOW
 from experiments.limits import Run, Status, run_limited
 from experiments.report import Section
 from experiments.settings import Settings
 from experiments.solvers import Answer
 from experiments.text import digits, duration, exact_frame, markdown_table, say, short_count, time_cell
+from mecount.approximation.results import ApproximateCount, as_text
 
 # The networks that the headline table shows one by one.
 _FEATURED = ("alarm", "hailfinder", "pathfinder", "munin")
@@ -35,6 +37,11 @@ class Network:
     dags: Run[int] | None
     count: int | None
     witnesses: list[str]
+    estimate: ApproximateCount
+
+    @property
+    def is_in_interval(self) -> bool | None:
+        return None if self.count is None else self.estimate.low <= self.count <= self.estimate.high
 
     @property
     def times(self) -> str:
@@ -79,13 +86,20 @@ def measure(name: str, listed: dict[str, str], settings: Settings) -> Network:
         others |= confirmation.second_runs(G, ours.value, limits)
         dags = run_limited(partial(mecount.count_dags, G), limits)
     count, witnesses = confirmation.witnesses({"mecount": ours, **others}, reference)
-    return Network(name, G, listed["min_fill_width"], reference, ours, others, dags, count, witnesses)
+    estimate = mecount.approximation.count_mecs(G, exact=False, seed=families.SEED)
+    return Network(
+        name, G, listed["min_fill_width"], reference, ours, others, dags, count, witnesses, estimate
+    )
 
 
 def _faults(network: Network) -> list[str]:
     found = solvers.faults(network.name, {"mecount": network.ours, **network.others}, network.reference)
     if network.dags and network.dags.status is Status.CRASHED:
         found.append(f"{network.name}: count_dags crashed ({network.dags.note})")
+    # One interval in twenty misses, but none by its whole width again.
+    low, high = network.estimate.low, network.estimate.high
+    if network.count is not None and not 2 * low - high <= network.count <= 2 * high - low:
+        found.append(f"{network.name}: the count is far from its estimate, {network.estimate}")
     return found
 
 
@@ -97,6 +111,10 @@ def _headlines(networks: Sequence[Network], settings: Settings) -> dict[str, str
         f"{len(networks)} benchmark networks": f"mecount counts {len(times)}, in {duration(sum(times))} "
         f"together; Ganak counts {by_ganak} within {duration(settings.ganak_seconds)} each",
         "What confirms their counts": "; ".join(f"{best}: {number}" for best, number in strengths.items()),
+        "Their counts inside an independent 95% interval": (
+            f"{sum(bool(network.is_in_interval) for network in networks)} of "
+            f"{sum(network.count is not None for network in networks)}"
+        ),
         **{
             f"{network.name}, {len(network.graph):,} vertices": (
                 f"{short_count(network.ours.value.count)} classes; {network.times}"
@@ -127,6 +145,9 @@ def _confirmations(network: Network) -> dict[str, object]:
         "Classes": network.count and short_count(network.count) + ("" if network.ours.value else ", stored"),
         "Confirmed by": confirmation.strength(network.count, network.witnesses),
         "Witnesses": ", ".join(network.witnesses),
+        "95% interval": f"{as_text(network.estimate.low)} to {as_text(network.estimate.high)}"
+        + ("" if network.estimate.converged else ", not converged"),
+        "Holds it": {True: "yes", False: "no", None: ""}[network.is_in_interval],
     }
 
 
@@ -137,6 +158,7 @@ def _record(network: Network) -> dict[str, object]:
         "dags": network.dags and network.dags.value and digits(network.dags.value),
         "reference": network.reference and digits(network.reference),
         "witnesses": "; ".join(network.witnesses),
+        **interval_columns(network.estimate),
     }
     for prefix, witness in ("ganak", GANAK), ("shadow", SHADOW), ("reordered", REORDERED):
         columns = solvers.record(network.others[witness]) if witness in network.others else {}

@@ -21,7 +21,17 @@ from experiments.text import markdown_table
 
 RESULTS = Path(__file__).resolve().parent.parent / "results"
 
-_PACKAGES = ("mecount", "networkx", "numpy", "numba", "python-sat", "ortools", "pyganak", "pandas")
+_PACKAGES = (
+    "mecount",
+    "networkx",
+    "numpy",
+    "numba",
+    "python-sat",
+    "ortools",
+    "pyganak",
+    "pyapproxmc",
+    "pandas",
+)
 
 
 @dataclass

@@ -26,6 +26,10 @@ class Settings:
     network_seconds: float
     ganak_seconds: float
     gibibytes: float
+    calibration_graphs: int  # In each family.
+    narrowing_steps: int
+    share_graphs: int
+    share_seconds: float
 
     def limits(self, seconds: float) -> Limits:
         return Limits(seconds, memory_limit(self.gibibytes))
@@ -47,6 +51,10 @@ STANDARD = Settings(
     network_seconds=12,
     ganak_seconds=6,
     gibibytes=4,
+    calibration_graphs=80,
+    narrowing_steps=6,
+    share_graphs=20,
+    share_seconds=10,
 )
 
 FULL = Settings(
@@ -65,6 +73,10 @@ FULL = Settings(
     network_seconds=300,
     ganak_seconds=120,
     gibibytes=16,
+    calibration_graphs=400,
+    narrowing_steps=6,
+    share_graphs=100,
+    share_seconds=300,
 )
 
 SMOKE = Settings(
@@ -83,4 +95,8 @@ SMOKE = Settings(
     network_seconds=10,
     ganak_seconds=2,
     gibibytes=1,
+    calibration_graphs=1,
+    narrowing_steps=2,
+    share_graphs=0,
+    share_seconds=10,
 )

@@ -12,6 +12,7 @@ import pyganak
 import mecount
 from experiments.limits import GIB, Limits, Run, Status, run_limited
 from experiments.text import digits, short_count
+from mecount.approximation.warm_up import warm_up as load_estimators
 from mecount.planning.warm_up import warm_up as load_kernels
 from oracles import andersson_cnf, ortools_oracle, pysat_oracle
 
@@ -70,6 +71,7 @@ def _count_models(formula: andersson_cnf.Formula) -> Answer:
 def warm_up() -> None:
     """Compile the kernels and trigger the lazy imports here, so that no forked run pays for them."""
     load_kernels()
+    load_estimators()
     for name in mecount.__all__:
         getattr(mecount, name)
     for solver in (*mecount.METHODS, "pysat"):

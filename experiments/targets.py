@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, RATIOS, Case, Ratio
 from experiments.limits import GIB, MIB, Run, Status
@@ -29,7 +30,7 @@ class Target:
     verdict: str
 
 
-def ratio_cell(other: Run[Answer], ours: Run[Answer]) -> str:
+def ratio_cell(other: Run[Any], ours: Run[Any]) -> str:
     """How many times longer the other solver took: a lower bound if it timed out, and empty if unknown."""
     if ours.status is not Status.DONE or other.status not in (Status.DONE, Status.TIMED_OUT):
         return ""
@@ -44,9 +45,13 @@ def judge(cases: Sequence[Case], measured: Mapping[str, Runs]) -> list[Target]:
     networks = [case.name for case in cases if case.group == "networks"]
     return [
         *(_all_networks([ours[name] for name in networks]) if ours.keys() >= set(networks) else ()),
-        *(_ahead_of_ganak(name, measured[name]) for name in FAR_AHEAD_OF_GANAK if name in measured),
         *(
-            _in_time(case.name + (f": `{case.note}`" if case.note else ""), case.target, ours[case.name])
+            ahead_of("Ganak", _TIMES_FASTER, name, ours[name], measured[name]["ganak"])
+            for name in FAR_AHEAD_OF_GANAK
+            if name in measured
+        ),
+        *(
+            in_time(case.name + (f": `{case.note}`" if case.note else ""), case.target, ours[case.name])
             for case in cases
             if case.target and case.name in ours
         ),
@@ -75,19 +80,18 @@ def _all_networks(runs: Sequence[Run[Answer]]) -> Iterator[Target]:
         yield Target(subject, goal, shown, _verdict(met and not unfinished))
 
 
-def _ahead_of_ganak(name: str, runs: Runs) -> Target:
-    ours, ganak = runs["mecount"], runs["ganak"]
-    ratio = ratio_cell(ganak, ours)
-    if ratio and ganak.seconds >= _TIMES_FASTER * ours.seconds:
+def ahead_of(rival: str, factor: int, name: str, ours: Run[Any], theirs: Run[Any]) -> Target:
+    ratio = ratio_cell(theirs, ours)
+    if ratio and theirs.seconds >= factor * ours.seconds:
         verdict = MET
     else:
         # A lower bound that falls short proves nothing either way.
-        verdict = UNDECIDED if ours.status is Status.DONE and ganak.status is not Status.DONE else MISSED
-    reached = f"{ratio} ({time_cell(ours)} against {time_cell(ganak)})".strip()
-    return Target(name, f"{_TIMES_FASTER:,}x faster than Ganak", reached, verdict)
+        verdict = UNDECIDED if ours.status is Status.DONE and theirs.status is not Status.DONE else MISSED
+    reached = f"{ratio} ({time_cell(ours)} against {time_cell(theirs)})".strip()
+    return Target(name, f"{factor:,}x faster than {rival}", reached, verdict)
 
 
-def _in_time(name: str, seconds: float, run: Run[Answer]) -> Target:
+def in_time(name: str, seconds: float, run: Run[Any]) -> Target:
     met = run.status is Status.DONE and run.seconds < seconds
     return Target(name, f"under {seconds:g} s", time_cell(run), _verdict(met))
 

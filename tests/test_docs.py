@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from collections import Counter
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from tests import enumeration
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ESTIMATE = re.compile(r"about (\S+) \(95% interval (\S+) to (\S+)\)$")
 
 
 def shell_examples():
@@ -32,7 +34,12 @@ def test_a_command_prints_what_the_docs_show(command, output):
     done = subprocess.run(
         command, shell=True, cwd=ROOT, env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
-    assert (done.stdout.strip(), done.stderr) == (output.strip(), "")
+    if output.startswith("about "):
+        # Another release of NumPy may draw other numbers from the seed.
+        shown, printed = (list(map(Decimal, ESTIMATE.match(text).groups())) for text in (output, done.stdout))
+        assert abs(printed[0] - shown[0]) < shown[2] - shown[1]
+    else:
+        assert (done.stdout.strip(), done.stderr) == (output.strip(), "")
 
 
 def test_the_figures_of_the_tutorial_follow_from_enumeration():

@@ -78,7 +78,7 @@ class Walker(NamedTuple):
 
 
 @cache
-def _rehearse() -> None:
+def rehearse() -> None:
     Walker(Space(Skeleton.from_edges(range(2), [(0, 1)]), ())).walk(None, 1, 0, (0, 0), no_stop())
 
 
@@ -109,7 +109,7 @@ class Chains:
         self._ends: list[Marks | None] = [None] * CHAINS
         self._rounds: list[tuple[int, list[Walk]]] = []
         self._total = self.sweeps = 0
-        crew.rehearse(_rehearse)
+        crew.rehearse(rehearse)
 
     def advance(self, sweeps: int, timed: bool, chains: int = CHAINS) -> list[Walk]:
         """One round of the first chains. It is empty if the time ran out."""

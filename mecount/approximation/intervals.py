@@ -82,7 +82,7 @@ class LogInterval(NamedTuple):
         """Cut to what is known for certain."""
         value, least, most = (min(max(each, low), high) for each in self[:3])
         around = self.around(value)
-        return LogInterval(value, min(least, around.low), max(most, around.high), self.doubt)
+        return LogInterval(value, max(low, min(least, around.low)), max(most, around.high), self.doubt)
 
     def times(self, factor: int, seed: int) -> ApproximateCount:
         """Rounded outward, at the digit that leaves 4 to 35 units in the half-width."""

@@ -12,7 +12,7 @@ from mecount.approximation.results import EdgeShares
 from mecount.core.job import Monitor, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.graphs.conversion import skeleton_of
+from mecount.graphs.conversion import networkx_of, skeleton_of
 from mecount.graphs.skeleton import Arc, Node
 from mecount.queries.marginals import cheapest_route, marginals, named_edges
 
@@ -58,6 +58,7 @@ def edge_marginals(
     >>> round(shares.forward, 1), shares.backward, round(shares.undirected, 1), shares.error <= 0.01
     (0.5, 0.0, 0.5, True)
     """
+    G = networkx_of(G)
     request, skeleton = Request.of(error, seconds, seed, exact, scheduler=scheduler), skeleton_of(G)
     question = Question.of(skeleton, required, forbidden=forbidden)
     return named_edges(G, skeleton, marginal_shares(question, request, progress))

@@ -10,7 +10,7 @@ from mecount.cli import inputs
 from mecount.core.question import Question
 from mecount.errors import InputError
 from mecount.formats import read_knowledge
-from mecount.formats.parsing.decoding import compose
+from mecount.graphs.intake.values import compose
 from mecount.graphs.skeleton import Node, Skeleton
 from mecount.methods import METHODS
 from mecount.runtime.memory import resolve_limit
@@ -93,9 +93,10 @@ class Asker:
             raise InputError("standard input (-) can be read only once")
         self._args = args
         self._max_memory = resolve_limit(args.max_memory)
-        self._knowledge = (
-            read_knowledge(args.knowledge, encoding=args.encoding) if args.knowledge is not None else None
-        )
+        self._knowledge = None
+        if args.knowledge is not None:
+            with inputs.reading_of(args.knowledge):
+                self._knowledge = read_knowledge(args.knowledge, encoding=args.encoding)
 
     def __call__(self, skeleton: Skeleton) -> Question:
         required = [_arc("--require", text, skeleton) for text in self._args.require]

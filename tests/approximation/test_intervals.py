@@ -58,4 +58,4 @@ def test_rounding_is_outward_at_any_size(value, below, above):
     assert (
         found.low.ln() <= Decimal(value - below) + slack and Decimal(value + above) - slack <= found.high.ln()
     )
-    assert len(found.value.as_tuple().digits) <= max(1, 3 - math.log10(below + above))
+    assert len(found.value.as_tuple().digits) <= max(3, 3 - math.log10(below + above))

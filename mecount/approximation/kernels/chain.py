@@ -69,12 +69,12 @@ def _toggle(dag: Dag, arcs: int, fed: int) -> None:
 def _try(dag: Dag, found: Search, arcs: int, fed: int, power: float, rng: np.random.Generator) -> bool:
     """Toggle, and keep the result with the chance that Metropolis's rule gives."""
     stamp, affected = new_stamp(dag), 0
-    for is_before in (True, False):
+    for is_after in range(2):
         for i in range(found.visited + 1):
             v = dag.lists[VISITED, i] if i < found.visited else found.goal
             if v == found.goal or dag.vertices[v].stamp == found.between:
-                affected = list_holders(dag, v, stamp, affected)
-        if is_before:
+                affected = list_holders(dag, v, stamp, stamp + is_after, affected)
+        if not is_after:
             _toggle(dag, arcs, fed)
     change = 0.0
     for i in range(affected):

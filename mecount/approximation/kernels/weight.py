@@ -33,7 +33,12 @@ def _has_private_parent(dag: Dag, v: int) -> bool:
 
 
 @leaf_subroutine
-def _follows(dag: Dag, x: int, leader: int) -> bool:
+def _follows(dag: Dag, x: int, leader: int, triangles: int) -> bool:
+    """`triangles` lie on the arc from the leader to x."""
+    own = dag.vertices[leader]
+    # In a clique, x has all the leader's parents, and counting them is enough.
+    if triangles == own.stop - own.start - 1:
+        return dag.vertices[x].parents == own.parents + 1
     for slot in parent_slots(dag, x):
         parent = dag.slots[slot].neighbour
         if parent != leader:
@@ -49,13 +54,14 @@ def _leader(dag: Dag, x: int) -> int:
     parents = dag.vertices[x].parents
     if parents == 0 or parents > dag.weights[x].most_triangles + 1 or dag.weights[x].is_fed:
         return ABSENT
-    leader = ABSENT
+    leader, triangles = ABSENT, 0
+    dag.counters[WORK] += parents
     for slot in parent_slots(dag, x):
-        parent = dag.slots[slot].neighbour
-        shares_enough = dag.halves[dag.slots[slot].half].triangles >= parents - 1
-        if shares_enough and (leader == ABSENT or has_arc(dag, leader, parent)):
-            leader = parent
-    return leader if leader != ABSENT and _follows(dag, x, leader) else ABSENT
+        parent, shared = dag.slots[slot].neighbour, dag.halves[dag.slots[slot].half].triangles
+        may_lead = min(shared, dag.vertices[parent].parents) >= parents - 1
+        if may_lead and (leader == ABSENT or has_arc(dag, leader, parent)):
+            leader, triangles = parent, shared
+    return leader if leader != ABSENT and _follows(dag, x, leader, triangles) else ABSENT
 
 
 @leaf_subroutine
@@ -79,10 +85,11 @@ def list_component(dag: Dag, v: int) -> int:
         done += 1
         dag.counters[WORK] += 1 + dag.vertices[leader].children
         for slot in child_slots(dag, leader):
-            x = dag.slots[slot].neighbour
-            most = min(dag.vertices[leader].parents, dag.halves[dag.slots[slot].half].triangles) + 1
-            may_join = least < dag.vertices[x].parents <= most and not dag.weights[x].is_fed
-            if may_join and _follows(dag, x, leader) and _has_parents_of(dag, x, v):
+            x, triangles = dag.slots[slot].neighbour, dag.halves[dag.slots[slot].half].triangles
+            others, inherited = dag.vertices[x].parents - 1, dag.vertices[leader].parents
+            if not least <= others <= min(inherited, triangles) or dag.weights[x].is_fed:
+                continue
+            if _follows(dag, x, leader, triangles) and (others == inherited or _has_parents_of(dag, x, v)):
                 members[size] = x
                 size += 1
     return size
@@ -139,15 +146,19 @@ def log_term(dag: Dag, v: int) -> float:
 
 
 @leaf_subroutine
-def list_holders(dag: Dag, x: int, stamp: int, count: int) -> int:
-    """Extend the list AFFECTED, of `count` stamped vertices, by x and each v whose C(v) may hold x."""
+def list_holders(dag: Dag, x: int, listed: int, climbed: int, count: int) -> int:
+    """Extend the list AFFECTED, of `count` vertices, by x and each v whose C(v) may hold x.
+
+    Its vertices have a stamp from `listed` on: `climbed`, if their own holders in this DAG are there too.
+    """
     fewest = dag.vertices[x].parents + 1
-    while x != ABSENT:
+    while x != ABSENT and dag.weights[x].affected != climbed:
         dag.counters[WORK] += 2
         if dag.vertices[x].parents < fewest:
             fewest = dag.vertices[x].parents
-            if dag.weights[x].affected != stamp:
-                dag.weights[x].affected, dag.lists[AFFECTED, count] = stamp, x
+            if dag.weights[x].affected < listed:
+                dag.lists[AFFECTED, count] = x
                 count += 1
+            dag.weights[x].affected = climbed
         x = _leader(dag, x)
     return count

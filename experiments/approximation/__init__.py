@@ -1,0 +1,1 @@
+"""The experiments on estimates: calibration, shares against exact ones, and speed."""
