@@ -20,6 +20,7 @@ _LONGEST_TITLE = 20  # lines
 # NetworkX writes the data of an edge in braces, so that `graph b {}` may open an edge list.
 _NETWORKX_EDGES = r"\S++ \S++ \{(?:'[^\n]*+(?<=\})|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
 _TWO_WORDS_A_LINE = r"(?:\w++[ \t]*+\w*+\s*+(?<=\n))++"  # the commonest case, spared the openings
+_SIGN_OF_A_LANGUAGE = re.compile(r"[\[{(*:]|^[ \t]*+(?:p|creator|belief)\s", re.IGNORECASE | re.MULTILINE)
 _SEVERAL_NAMES_IN_BRACKETS = r"\[[^\[\]\n]++\][ \t]++\[[^\[\]|\n]++\][ \t]*+$"
 # Files that would otherwise pass for an edge list, or fail with a message beside the point.
 _NOT_GRAPHS = {
@@ -34,32 +35,27 @@ _UNREAD_EXTENSIONS = (".lgl", ".sif", ".mtx", ".dne")
 
 def find_reader(source: Source) -> Reader:
     stated = source.options.format
-    binary = next(
-        (
-            name
-            for name, each in FORMATS.items()
-            if each.magic and re.match(each.magic, source.head, re.DOTALL)
-        ),
-        None,
-    )
-    if binary or stated in ("xlsx", "numpy"):
-        format = binary if binary and stated not in ("xlsx", "numpy") else stated
-    elif stated in _TABLES:  # which also says what a container holds
-        format = (
-            found
-            if (found := _by_opening(source, 0)) in ("json", "python") and not _is_table(source)
-            else stated
-        )
-    elif stated in _TITLED and not _by_opening(source, 0):
-        format = _below_title(source, (stated,)) or stated
-    else:
-        format = stated or _detect(source)
+    format = _by_magic(source) or (_under_flag(source, stated) if stated else _detect(source))
     if format in (None, "edgelist") and source.text.startswith(PLAIN_EDGE_LIST):
         source.options = source.options._replace(format="edgelist", header=bool(source.options.header))
     if format == "adjlist":
         source.options = source.options._replace(format=format)
     source.facts["format"] = format
     return import_module(f"mecount.formats.readers.{FORMATS[format].module if format else 'table'}").read
+
+
+def _by_magic(source: Source) -> str | None:
+    binary = ((name, each.magic) for name, each in FORMATS.items() if each.magic)
+    return next((name for name, magic in binary if re.match(magic, source.head, re.DOTALL)), None)
+
+
+def _under_flag(source: Source, stated: str) -> str:
+    """For JSON or printed Python, the name of a kind of table says what it holds."""
+    if stated in _TABLES and not _is_table(source):
+        return _by_opening(source, 0, ("python", "json")) or stated
+    if stated in _TITLED and not _by_opening(source, 0):
+        _below_title(source, (stated,))
+    return stated
 
 
 def _detect(source: Source) -> str | None:
@@ -102,7 +98,9 @@ def _by_content(source: Source) -> str | None:
         if format := next((name for name, each in FORMATS.items() if each.root == root), None):
             return format
         raise source.error(f"this is XML with the root <{root}>, not GraphML, XMLBIF, XDSL or Tetrad's")
-    if _is_table(source) and not text.startswith(("BAYES", "MARKOV"), start):
+    if text.startswith(("BAYES", "MARKOV"), start):
+        return _by_opening(source, start)
+    if _is_table(source) or not _SIGN_OF_A_LANGUAGE.search(text, start):
         return None
     if format := _by_opening(source, start):
         return format

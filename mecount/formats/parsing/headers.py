@@ -190,7 +190,7 @@ def _check_is_edge(
     ):
         source.note("read '0 1' as an edge; if it is the header that pandas writes, pass --header", line)
         return
-    if not names.isdisjoint(first):
+    if not names.isdisjoint(first) or any(map(values.is_weight, filter(None, top[2:]))):
         return
     styles = [style for style in _STYLES if all(re.fullmatch(style, name) for name in names)]
     is_alien = (
@@ -207,11 +207,8 @@ def _check_is_edge(
     ):
         cause = f"{show(' '.join(top))} may be an edge, or the header of an edge list or of a data table"
         raise source.error(f"{cause}; {EITHER_FLAG}", line)
-    if (
-        not is_akin
-        and not any(map(values.is_weight, top[2:]))
-        and (separator != cells.SPACES or len(top) > 2)
-    ):
+    is_series = is_akin and any(map(_stem, first))
+    if not is_series and (separator != cells.SPACES or len(top) > 2):
         source.note(f"read {show(' '.join(top))} as an edge; if it is a header, pass --header", line)
 
 

@@ -17,7 +17,11 @@ _NOT_JSON = (
 )
 _ROW_OF_NUMBERS = r" *+(?:-?\d[-+.\de]*+|True|False) ++(?:-?\d|True|False)"
 _PYTHON_BRACKET = rf"""(?=\[\s*+[\[({{'"]|\{{\s*+[('"\d]|\[{_ROW_OF_NUMBERS})"""
-PYTHON_PREFIX = r"(?:Out ?\[\d++\]:\s*+|\w[\w ]{0,40}?[ ]?[=:][ ]*+)?"
+PYTHON_LABEL = r"Out ?\[\d++\]:\s*+|(\w[\w .-]{0,60}+)[=:]\s*+"
+_PYTHON = (
+    rf"(?:{PYTHON_LABEL})(?:{_PYTHON_CALL}|{_PYTHON_BRACKET}|\[\])"
+    rf"|{_PYTHON_CALL}|{_PYTHON_BRACKET}{_NOT_JSON}|{_PYTHON_TUPLE}"
+)
 
 
 class Format(NamedTuple):
@@ -63,9 +67,7 @@ FORMATS = {
         ".modelstring",
         rf"""(?:\[1\] +)?["']?\[(?!{_ROW_OF_NUMBERS}|["'({{])[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""",
     ),
-    "python": Format(
-        "python", "", f"{PYTHON_PREFIX}(?:{_PYTHON_CALL}|{_PYTHON_BRACKET}{_NOT_JSON})|{_PYTHON_TUPLE}"
-    ),
+    "python": Format("python", "", _PYTHON),
     "json": Format("json", ".json .jsonl", r"""\{|\[\s*+[{\["]|\[\d++, ?\d++\]\s*+\n\s*+\[\d++, ?\d"""),
     "node-link": Format("json"),
     "graph6": Format("graph6", ".g6 .graph6 .d6"),

@@ -15,7 +15,7 @@ from typing import Any
 from mecount.formats.parsing.documents import read_documents
 from mecount.formats.parsing.source import Source
 from mecount.formats.parsing.tokens import STRING, Tokens
-from mecount.formats.readers import PYTHON_PREFIX
+from mecount.formats.readers import PYTHON_LABEL
 from mecount.graphs.intake import limits
 from mecount.graphs.intake.values import Numeral, number
 from mecount.graphs.skeleton import Skeleton
@@ -29,14 +29,22 @@ _WRAPPER = re.compile(
 
 
 def read(source: Source) -> Iterator[Skeleton]:
-    return read_documents(source, _documents(Tokens(source, _TOKEN, r"#[^\n]*+")))
+    """Labelled values, such as `nodes = [...]` and `edges = [...]`, are the entries of one dict."""
+    found = list(_labelled_values(Tokens(source, _TOKEN, r"#[^\n]*+")))
+    entries = {label: value for _, label, value in found if label}
+    is_nested = len(found) == 1 and any(isinstance(item, list | tuple) for item in found[0][2])
+    if not entries or is_nested or (len(found) == 1 and isinstance(found[0][2], dict)):
+        return read_documents(source, ((line, value) for line, _, value in found))
+    if len(entries) < len(found):
+        raise source.error("a label comes twice, or only some values have one", found[0][0])
+    return read_documents(source, iter([(found[0][0], entries)]))
 
 
-def _documents(tokens: Tokens) -> Iterator[tuple[int, Any]]:
+def _labelled_values(tokens: Tokens) -> Iterator[tuple[int, str, Any]]:
     previous = 0
     while tokens.current:
-        if prefix := re.compile(PYTHON_PREFIX).match(tokens.text, tokens.start):
-            tokens.jump(prefix.end())
+        if label := re.compile(PYTHON_LABEL).match(tokens.text, tokens.start):
+            tokens.jump(label.end())
         line = tokens.line
         if line == previous:  # these could be two edges, or the two ends of one
             raise tokens.error("several values stand on this line; put them in a list, or quote names")
@@ -45,7 +53,7 @@ def _documents(tokens: Tokens) -> Iterator[tuple[int, Any]]:
             raise tokens.source.error("expected a list, a tuple, a dict or an array", line)
         previous = line
         tokens.accept(",")
-        yield line, value
+        yield line, (label[1] or "").strip() if label else "", value
 
 
 def _value(tokens: Tokens, depth: int) -> Any:

@@ -86,7 +86,8 @@ def ends_by_content(header: Sequence[str], body: Sequence[Row]) -> tuple[int, in
     held = {i: cells for i, cells in held.items() if cells and not all(map(values.is_mark, cells))}
     text = {i: cells for i, cells in held.items() if not all(map(values.is_weight, cells))}
     held = text if len(text) > 1 else held
-    unexplained = {i: cells for i, cells in held.items() if headings.role(header[i]) is None}
+    roles = {Role.MARK} if len(text) > 1 else set(Role)  # a column of names called condition may be an end
+    unexplained = {i: cells for i, cells in held.items() if headings.role(header[i]) not in roles}
     if len(held) > 2 and len(unexplained) == 2:
         first, second = unexplained.values()
         explained = (held[i] for i in held.keys() - unexplained.keys())

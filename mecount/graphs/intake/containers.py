@@ -91,9 +91,7 @@ def _of_mapping(origin: Origin, data: Mapping[Any, Any], line: int, depth: int) 
         _WRAPPER.fullmatch(str(key)) for key in data if len(data) < 2
     ):
         return node_link.skeleton(origin, {"nodes": data}, line)
-    if all(each is None or (is_list(each) and all(map(_is_name, each))) for each in inner) and (
-        "selected" in origin.facts or origin.options.select is None
-    ):
+    if _holds_names(data) and ("selected" in origin.facts or origin.options.select is None):
         return _of_neighbours(origin, data, line)
     if all(isinstance(each, Mapping) for each in inner) and _names_own_keys(data):
         return _of_neighbours(origin, data, line)
@@ -112,8 +110,19 @@ def _of_mapping(origin: Origin, data: Mapping[Any, Any], line: int, depth: int) 
     )
 
 
-def _is_name(value: Any) -> bool:
-    return not isinstance(value, list | Mapping) and value is not None
+def _holds_names(data: Mapping[Any, Any]) -> bool:
+    """Whether the values are lists of vertices, and not of edges."""
+    if not all(each is None or is_list(each) for each in data.values()):
+        return False
+    items = [item for each in data.values() if each is not None for item in each]
+    if items and all(
+        isinstance(item, str) and item not in data and values.split_edge(item) for item in items
+    ):
+        return False
+    has_tuples = any(str(key).startswith("(") for key in data)
+    return not any(
+        item is None or isinstance(item, Mapping) or (is_list(item) and not has_tuples) for item in items
+    )
 
 
 def _names_own_keys(data: Mapping[Any, Mapping[Any, Any]]) -> bool:

@@ -30,6 +30,7 @@ class EdgeTable:
         self._first, self._second = sorted(columns.ends)
         as_lists = origin.options.format == "adjlist"
         self._lists = [i for i in sorted(columns.ends) if as_lists or headings.is_list(columns.name(i))]
+        self._further_lists = [i for i in columns.others()[:50] if headings.is_list(columns.name(i))]
         self._known: set[str] = set()
         self._weight: int | None = None
         self._marks: list[int] = []
@@ -150,24 +151,19 @@ class EdgeTable:
             return
         cells = [row.at(column)]
         if column == self._lists[-1]:
-            cells += [
-                row.at(i) for i in range(len(columns.header)) if i not in columns.ends and self._is_list(i)
-            ]
-        beyond = row.cells[max(len(columns.header), 2) :]
-        if beyond and self._lists[-1] == column:
-            if not all(i in columns.ends or self._is_list(i) for i in range(column, len(columns.header))):
-                raise self.origin.error(
-                    "this row is longer than the header; put its list in quotes", row.line
-                )
-            cells += beyond
+            beyond = row.cells[max(len(columns.header), 2) :]
+            if beyond and any(i not in self._further_lists for i in range(column + 1, len(columns.header))):
+                raise self.origin.error("this row is longer than the header; quote its list", row.line)
+            cells += [*map(row.at, self._further_lists), *beyond]
         for cell in cells:
             for name in lists.split(cell, self._known):
-                if " " in name and not any(" " in known for known in islice(self._known, 100)):
+                if (
+                    " " in name
+                    and len(self._lists) == 1
+                    and not any(" " in known for known in islice(self._known, 100))
+                ):
                     self.graph.remark("read {} as one vertex; commas would divide it", show(name), row.line)
                 yield name if name is cell else self.origin.cell(name)
-
-    def _is_list(self, column: int) -> bool:
-        return headings.is_list(self.columns.name(column))
 
     def _weigh(self, row: Row, column: int) -> float | None:
         weight = values.entry(row.at(column))
@@ -182,14 +178,19 @@ class EdgeTable:
         origin, size = self.origin, len(skeleton)
         is_complete = size > 2 and all(len(row) == size - 1 for row in skeleton.neighbours)
         if is_complete and not origin.options.columns:
-            if self._weightless:
+            # Here a column of unknown meaning may be the weight too.
+            held = [
+                {values.entry(row.at(i)) for row in sample} for i in numeric_columns(self.columns, sample)
+            ]
+            varied = [numbers for numbers in held if len(numbers) > 1]
+            has_zeros = any(0 in numbers for numbers in varied)
+            if self._weightless or (has_zeros and len(sample) >= size * (size - 1)):
                 raise origin.error(
                     "every pair of vertices is listed, some with the weight 0; "
                     "pass --threshold 0 to drop those, or name the ends with --columns to keep them",
                     self._first_weightless,
                 )
-            varied = (len({row.at(i) for row in sample}) > 1 for i in numeric_columns(self.columns, sample))
-            if (size > 3 or len(sample) > 3) and (self._weighted or any(varied)):
+            if has_zeros or (len(sample) > 3 and (self._weighted or varied)):
                 origin.note(
                     "every pair of vertices is listed, and is an edge whatever its weight; "
                     "--threshold drops the weak ones"

@@ -14,8 +14,14 @@ def _pairs(text: str) -> list[list[str]]:
     return [pair.split() for pair in text.split(",")]
 
 
-def _any_of(words: str) -> re.Pattern[str]:
-    return re.compile("|".join(words.split()))
+class _AnyOf:
+    """Patterns with spaces between them. They are compiled on first use, which most files never reach."""
+
+    def __init__(self, patterns: str) -> None:
+        self._pattern = "|".join(patterns.split())
+
+    def fullmatch(self, text: str) -> re.Match[str] | None:
+        return re.fullmatch(self._pattern, text)
 
 
 _ENDS = _pairs(
@@ -26,16 +32,14 @@ _ENDS = _pairs(
 _LESSER_ENDS = _pairs("tail head, origin destination, start end")
 _SUFFIXES = _pairs("1 2 3, 0 1 2, a b c, i j k, u v w, x y z")
 _FILLER = re.compile(r"[\W_]|node|vertex|variable|name|id$")
-_VERTEX = _any_of(
-    "nodes? vertex variables? var v gene protein feature id name label end endpoint item entity"
-)
-_OWNER = _any_of("(child|parent|source|target|effect|cause)?(node|vertex|variable|var|gene)?(name|id)?")
-_LIST = _any_of(
+_VERTEX = _AnyOf("nodes? vertex variables? var v gene protein feature id name label end endpoint item entity")
+_OWNER = _AnyOf("(child|parent|source|target|effect|cause)?(node|vertex|variable|var|gene)?(name|id)?")
+_LIST = _AnyOf(
     "(parent|cause|neighbou?r|predecessor|successor|regulator|target|source|effect)"
     "(s|set|list|nodes|names|ids) children adjacent adjacencies dependson"
 )
-_NUMBERED_LIST = re.compile(r"(?:parent|child|cause|neighbou?r)\d+")
-_OTHER_WORDS = _any_of(
+_NUMBERED_LIST = re.compile(r"(?:parent|child|cause|target|neighbou?r)\d+")
+_OTHER_WORDS = _AnyOf(
     "from to source target src dst dest tgt sink cause effect parents? child(ren)? tail head origin start "
     "destination regulator regulated tf exposure outcome treatment predictor response subject object "
     "sender receiver left right lhs rhs first second in out input output upstream downstream ego alter "
@@ -43,7 +47,7 @@ _OTHER_WORDS = _any_of(
     "predecessor successor influencer influenced driver von nach quelle ziel de origen destino "
     "[abijnstuxy] \\d"
 )
-_TITLE = _any_of(
+_TITLE = _AnyOf(
     "edges? arcs? links? arrows? nodes vertices variables edge_?list graph network skeleton dag cpdag pdag "
     "relations? relationships? connections? adjacenc(y|ies) total eof"
 )
@@ -52,22 +56,22 @@ _TITLE = _any_of(
 class Role(Enum):
     """What a column holds, if not vertices."""
 
-    WEIGHT = _any_of(
+    WEIGHT = _AnyOf(
         "w wt .*weights? .*strength (link|edge)?val(ue)? .*coef(f|ficient)?s? beta estimate effect(size)? "
         ".*score .*prob(ability)? p freq(uency)? count conf(idence)? importance p?corr?(elation)? stability "
         "support adj(acency|acent)? (is|has)(edge|link) exists? present connected selected significant keep"
     )
-    RUN = _any_of(
+    RUN = _AnyOf(
         "(algo?(rithm)?|method|learner|run|seed|fold|boot(strap)?|rep(licate|lication|etition)?|trial|model"
         "|iter(ation)?|sample|data(set)?|graph|network|dag|experiment|condition|subject|cohort|group|sim"
         "|simulation|alpha|lambda)(id|name|no|number|index|size)?"
     )
-    LAG = _any_of("(time)?lags?(of.)? tau delay")
-    MARK = _any_of(
+    LAG = _AnyOf("(time)?lags?(of.)? tau delay")
+    MARK = _AnyOf(
         "(edge|link|arc|interaction|relation)?(type|kind|mark|direction|orientation|sign).* interaction "
         "relation(ship)? predicate dependency (un|bi|is)?directed edge link arc arrow"
     )
-    OTHER = _any_of(
+    OTHER = _AnyOf(
         "(row|edge)?(id|index|idx|no|number) unnamed\\d+ [pq]val(ue)? comments? notes? colou?r time year date"
     )
 
@@ -81,7 +85,10 @@ def words(name: str) -> list[str]:
     return [word.lower() for word in re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z])|\d+", name[:100])]
 
 
+@lru_cache(1024)
 def role(name: str) -> Role | None:
+    if not name:
+        return None
     return next((each for each in Role if each.value.fullmatch(plain(name))), None)
 
 

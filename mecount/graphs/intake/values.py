@@ -102,7 +102,7 @@ def split_edge(text: str) -> tuple[str, str, str] | None:
     >>> split_edge("1. rain --> wet dd nl"), split_edge("('rain', 'wet')"), split_edge("rain")
     (('rain', '-->', 'wet'), ('rain', '', 'wet'), None)
     """
-    if len(text) > 1000:
+    if len(text) > 1000 or text.isalnum():
         return None
     if pair := _PRINTED_PAIR.fullmatch(text):
         return pair[2].strip(), "", pair[4].strip()
