@@ -12,9 +12,8 @@ import mecount
 from mecount.methods import subset
 from mecount.methods.euler import arithmetic, count
 from mecount.methods.euler import routes as euler_routes
-from mecount.methods.euler.tables import step
-from mecount.methods.euler.tree import branching, search
-from mecount.methods.euler.tree import elimination as tree
+from mecount.methods.euler.tables import pruning, step
+from mecount.methods.euler.tree import branching, fusion, search, slicing
 from mecount.methods.subset import lattice, twins
 from mecount.planning import choice
 from mecount.runtime import jit
@@ -41,10 +40,34 @@ def _residues(patch):
     patch.setattr(count, "cheapest", lambda routes, limit: routes[1])
 
 
+def _fused(patch, least_scope=1):
+    """Every step is pruned, and fused wherever it may be."""
+    patch.setattr(pruning, "LEAST_BAG", 1)
+    patch.setattr(fusion, "_LEAST_SCOPE", least_scope)
+    patch.setattr(step, "STORE", 10**6)
+
+
+def _pruned(patch):
+    _compiled(patch)
+    patch.setattr(pruning, "LEAST_BAG", 1)
+
+
+def _sliced(patch):
+    """The two largest tables are cut, whatever the memory. Small ones leave some parts empty."""
+
+    def cuts(whole, max_memory):
+        entries = {node: cost.entries for node, cost in zip(whole.nodes, whole.costs, strict=True)}
+        sizes = {patterns: entries[node] for node, patterns in slicing._patterns(whole).items()}
+        return dict(zip(sorted(sizes, key=sizes.get, reverse=True), (3, 2), strict=False))
+
+    _compiled(patch)
+    patch.setattr(slicing, "_cuts", cuts)
+
+
 def _wide(patch):
     """As for a wide graph: fused eliminations, no lists of terms, threads, and a pass for each modulus."""
     _residues(patch)
-    patch.setattr(tree, "LEAST_FUSED_BAG", 1)
+    _fused(patch, least_scope=3)
     patch.setattr(arithmetic, "CACHED_TERMS", 0)
     patch.setattr(arithmetic, "_THREADED_WORK", 3000)
     patch.setattr(euler_routes, "_ENOUGH_LANES", 1)
@@ -54,17 +77,18 @@ def _wide(patch):
 def _annealed(patch):
     """Whatever tree a few hot sweeps leave, however poor."""
 
-    def shaken(root, rules, effort, most_entries, fuse):
-        wide = branching.wide_part(root)
+    def shaken(tree, rules, effort, use, limit):
+        wide = branching.wide_part(tree.root)
         if not wide:
-            return root
+            return tree
         shapes = branching.Branching(wide, rules)
-        prices = search._prices(rules, most_entries)
-        prices[:, :5] = prices[:, 4:5]
-        return shapes.contraction_tree(shapes.anneal(prices, search.np.full(5, 3.0), 0.0, 1)[1], fuse)
+        sizes = search._sizes(rules)
+        sizes[:, :5] = sizes[:, 4:5]
+        _, shape = shapes.anneal((sizes, float(limit)), search.np.full(5, 3.0), 0.0, 1)
+        return search._Candidate(shapes.contraction_tree(shape), rules, use)
 
     _compiled(patch)
-    patch.setattr(tree, "LEAST_FUSED_BAG", 1)
+    _fused(patch)
     patch.setattr(branching, "_NARROW", 1)
     patch.setattr(search, "_WORTH_SEARCHING", 0)
     patch.setattr(search, "_OBVIOUS_BAG", 0)
@@ -98,6 +122,10 @@ ROUTES = {
     "euler integers": ("euler", _integers),
     "euler residues": ("euler", _residues),
     "euler wide": ("euler", _wide),
+    "euler pruned": ("euler", _pruned),
+    "euler fused": ("euler", _both(_compiled, _fused)),
+    "euler sliced": ("euler", _sliced),
+    "euler wide sliced": ("euler", _both(_wide, _sliced)),
     "euler annealed": ("euler", _annealed),
     "subset": ("subset", None),
     "subset lattice": ("subset", _subset_route(lattice.Lattice)),

@@ -13,13 +13,12 @@ from mecount.core.job import Monitor
 from mecount.core.modular import from_residues
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT, Words, table_offsets
 from mecount.methods.euler.kernels import montgomery
-from mecount.methods.euler.kernels.terms import emit_all
 from mecount.methods.euler.tables.step import (
     CACHED_TERMS,
     Step,
     cost,
     encode,
-    interpreted_listing_work,
+    foresee_listing,
     list_terms,
 )
 from mecount.runtime import jit
@@ -48,7 +47,7 @@ def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
 
 def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
     """Whether `work` on Python integers takes less than loading, or compiling, the kernels for residues."""
-    jit.foresee(work + interpreted_listing_work(steps), [emit_all])
+    foresee_listing(steps, work)
     wide = any(cost(step).terms > CACHED_TERMS for step in steps)
     return jit.should_interpret(work, 0, [montgomery.contract] + [montgomery.sweep] * wide)
 

@@ -27,9 +27,8 @@ from mecount.methods.euler.arithmetic import (
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules, TableShape
-from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import cost, list_terms
-from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
+from mecount.methods.euler.tree.search import Effort, TooWide, find_schedule
 
 # Working out a step again, in units of work.
 _REPLANNING = 60_000
@@ -54,14 +53,13 @@ class ConditionedTree:
         # A dense graph can instead be counted on its vertex subsets, about once for each edge.
         by_subsets = 200 * len(problem.skeleton.edges) << min(len(problem.skeleton), 64)
         try:
-            self.root = find_tree(self._block, rules, Effort(visits * (8 + bits // 20), by_subsets))
+            schedule = find_schedule(self._block, rules, Effort(visits * (8 + bits // 20), by_subsets))
         except TooWide as hopeless:
             # One bag of everything, which still orders the vertices.
             self.root = Contraction(tuple(range(len(problem.skeleton))), 0)
             self.cost = hopeless.cost
             return
-        self.nodes = self.root.children_first
-        schedule = Schedule.of(self.root, rules)
+        self.nodes, self.root = schedule.nodes, schedule.nodes[-1]
         steps, bag = schedule.real_steps(), schedule.width + 1
         # Conditions add flags, but a vertex has at most 4 moves for ties and 3 for its clique.
         word_bits = modulus_bits(bag, max(_LISTED_FAN_IN, 2 * bag * 12**bag))

@@ -1,7 +1,8 @@
 """A step as arrays for the kernels, and where its tables keep each entry.
 
 Sets of bag positions are bit masks. A table is laid out by grounded set (ascending as a mask), then by
-the pattern of the other heights, then by flags.
+the pattern of the other heights, then by flags. In a slice, a table may hold only one of several equal parts
+of each grounded set's patterns.
 """
 
 from typing import cast
@@ -22,10 +23,10 @@ OUT, LEFT, RIGHT, WEIGHT = range(4)
 # The columns of `vertices`: neighbours, those it may be level with, be grounded with, must be above, below.
 ADJACENT, TIES, MATES, PARENTS, CHILDREN = range(5)
 # The columns of `tables`.
-SCOPE, ORDERED = range(2)
-# The columns of `flags`. A slot of four columns follows for each table: its size, and the index of each
-# value of the flag (-1 if the table lacks it).
-KIND, POSITION, AMONG, SLOTS = range(4)
+SCOPE, ORDERED, PART, PARTS = range(4)
+# The columns of `flags`. AMONG has a mask for each table. So has SLOTS a slot, of four columns: its size,
+# and the index of each value of the flag (-1 if the table lacks it).
+KIND, POSITION, AMONG, SLOTS = 0, 1, 2, 5
 # The kinds of flag. MATCH belongs to a grounded vertex and the others to a vertex of finite height.
 MATCH, TIE, CLIQUE, DEGREE = range(4)
 
@@ -38,7 +39,7 @@ def slot_size(row: Words, table: int) -> int:
 @leaf_subroutine
 def slots(row: Words) -> tuple[tuple[int, int, int], ...]:
     """The index of each value of a flag, in each table."""
-    return (row[4], row[5], row[6]), (row[8], row[9], row[10]), (row[12], row[13], row[14])
+    return (row[6], row[7], row[8]), (row[10], row[11], row[12]), (row[14], row[15], row[16])
 
 
 @leaf_subroutine
@@ -57,9 +58,13 @@ def flag_count(flags: Words, table: int, ground: int) -> int:
 
 
 @leaf_subroutine
-def pattern_count(step: Encoded, table: int, ground: int) -> int:
+def held_patterns(step: Encoded, table: int, ground: int) -> tuple[int, int]:
+    """The first pattern that a table holds for a grounded set, and how many."""
     _, tables, _, counts, _, _ = step
-    return counts[tables[table, ORDERED], popcount(tables[table, SCOPE] & ~ground), 0]
+    every = counts[tables[table, ORDERED], popcount(tables[table, SCOPE] & ~ground), 0]
+    part, parts = tables[table, PART], tables[table, PARTS]
+    each, spare = every // parts, every % parts
+    return each * part + min(part, spare), each + (part < spare)
 
 
 @leaf_subroutine
@@ -76,7 +81,7 @@ def table_offsets(step: Encoded) -> Words:
         ground = start = 0
         while True:
             offsets[table, ground] = start
-            start += pattern_count(step, table, ground) * flag_count(flags, table, ground)
+            start += held_patterns(step, table, ground)[1] * flag_count(flags, table, ground)
             ground = next_subset(ground, groundable & tables[table, SCOPE])
             if ground == 0:
                 break

@@ -20,9 +20,8 @@ from mecount.methods.euler.encoding import DEGREE
 from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
-from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import Step, cost
-from mecount.methods.euler.tree.search import Effort, TooWide, find_tree
+from mecount.methods.euler.tree.search import Effort, TooWide, find_schedule
 
 # What the search for a tree may assume. It cannot see the cost of degrees, so a long one would not pay.
 _TERM_WORK = 200
@@ -54,11 +53,10 @@ class SpectrumJob:
         block = BlockProblem(problem)
         rules = Rules(block, degrees=True)
         try:
-            root = find_tree(block, rules, Effort(_TERM_WORK, rival_work))
+            self._schedule = find_schedule(block, rules, Effort(_TERM_WORK, rival_work))
         except TooWide as hopeless:
             self.cost = hopeless.cost
             return
-        self._schedule = Schedule.of(root, rules)
         bits: dict[Contraction, int] = {}
         work = memory = 0
         for node, step in zip(self._schedule.nodes, self._schedule.real_steps(), strict=True):

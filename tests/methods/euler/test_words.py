@@ -10,10 +10,9 @@ from mecount.core.modular import coprime_moduli
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.arithmetic import Residues, modulus_bits
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT
-from mecount.methods.euler.tables.rules import Rules
-from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight, list_terms
-from mecount.methods.euler.tree.search import Effort, find_tree
+from mecount.methods.euler.tree.search import Effort
+from mecount.methods.euler.tree.slicing import find_slices
 
 
 @pytest.mark.parametrize(("weight", "terms"), [(1, 3), (15, 17), (255, 257), (1, 2**16 - 1)])
@@ -33,8 +32,8 @@ def test_the_largest_sums_do_not_overflow(weight, terms, sign):
 def test_steps_stay_within_their_stated_bounds(name):
     whole = Skeleton.from_networkx(families.network(name))
     block = BlockProblem(Problem(whole.induced(max(whole.components(), key=len)), 1 << 30))
-    rules = Rules(block)
-    for step in Schedule.of(find_tree(block, rules, Effort(1), fuse=True), rules).real_steps():
+    (whole,) = find_slices(block, Effort(1))
+    for step in whole.schedule.real_steps():
         terms = list_terms(step)
         weights = np.abs(terms[:, WEIGHT])
         assert weights.max() <= largest_weight(step)

@@ -19,11 +19,11 @@ class Slot(NamedTuple):
 
 
 class Flag(NamedTuple):
-    """One flag in one step, with its slot in each of the three tables."""
+    """One flag in one step, with a mask of the neighbours that it watches and a slot for each table."""
 
     kind: int
     position: int
-    among: int
+    among: tuple[int, int, int]
     out: Slot
     left: Slot
     right: Slot

@@ -14,7 +14,7 @@ def flag(site: Site, among: int, total: int, a: Trace, b: Trace) -> tuple[Flag, 
     gone = a.gone + b.gone + (among & ~site.kept).bit_count()
     needed = site.stays and gone and gone + (among & site.kept).bit_count() < total
     written, slot = (_BOTH, _BOTH) if needed else (_MERGED, _PLAIN)
-    return Flag(CLIQUE, site.position, among, written, a.slot, b.slot), Trace(slot, gone)
+    return Flag(CLIQUE, site.position, (among, 0, 0), written, a.slot, b.slot), Trace(slot, gone)
 
 
 @leaf_subroutine

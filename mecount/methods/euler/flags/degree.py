@@ -10,7 +10,7 @@ def flag(site: Site) -> Flag:
     counted = site.adjacent & ~site.kept if site.stays else site.adjacent
     a, b = site.gone
     most = a + b + counted.bit_count()
-    return Flag(DEGREE, site.position, counted, Slot(most + 1), Slot(a + 1), Slot(b + 1))
+    return Flag(DEGREE, site.position, (counted, 0, 0), Slot(most + 1), Slot(a + 1), Slot(b + 1))
 
 
 @leaf_subroutine

@@ -15,7 +15,7 @@ def flag(site: Site, mates: int, total: int, a: Trace, b: Trace, degrees: bool) 
     slot = _ONLY_MATCHED if not site.stays or gone == total else _BOTH if gone else _ONLY_UNMATCHED
     if degrees and not site.stays:  # the axis of its in-degree, which weighs as 0 does
         slot = slot._replace(size=site.degree + 1)
-    return Flag(MATCH, site.position, 0, slot, a.slot, b.slot), Trace(slot, gone)
+    return Flag(MATCH, site.position, (0, 0, 0), slot, a.slot, b.slot), Trace(slot, gone)
 
 
 @leaf_subroutine

@@ -1,4 +1,4 @@
-"""The terms of one pattern: test that it can be a face, and branch it on the moves of its flags."""
+"""What makes a pattern a face: its ties, its grounded set, and the moves of its flags."""
 
 import numpy as np
 
@@ -25,6 +25,12 @@ from mecount.methods.euler.encoding import (
 )
 from mecount.methods.euler.flags import clique, degree, match, tie
 from mecount.runtime.jit import leaf_subroutine, popcount, subroutine
+
+# A place of a vertex is a term, followed by the vertices below it and those level with it. A row of `active`
+# has the same two for the vertex of a flag.
+FLAG, LOWER, LEVEL = 0, 4, 5
+# The active flags of finite vertices, the strides of all flags, and room for the moves of one.
+Scratch = tuple[Words, Words, Words]
 
 
 @leaf_subroutine
@@ -62,52 +68,84 @@ def _ground_sign(vertices: Words, ground: int, eliminated: int) -> int:
 
 
 @leaf_subroutine
-def is_face(vertices: Words, under: Words, blocks: int, lower: Words, level: Words) -> bool:
-    """Fill in each vertex's lower and level neighbours, and test that level ones agree on them."""
-    for block in range(blocks):
-        members = under[block + 1] ^ under[block]
-        rest = members
-        while rest:
-            v = popcount((rest & -rest) - 1)
-            rest &= rest - 1
-            lower[v] = vertices[v, ADJACENT] & under[block]
-            level[v] = vertices[v, ADJACENT] & members
-            earlier = level[v] & ((1 << v) - 1)
-            while earlier:
-                u = popcount((earlier & -earlier) - 1)
-                earlier &= earlier - 1
-                if lower[u] != lower[v] or level[u] | 1 << u != level[v] | 1 << v:
-                    return False
-    return True
+def can_join(vertices: Words, adjacent: int, lower: int, level: int) -> bool:
+    """Whether a vertex with these neighbours agrees with its mates in a block on all that is not above."""
+    mate = adjacent & level & -(adjacent & level)
+    return not mate or not (vertices[popcount(mate - 1), ADJACENT] ^ adjacent ^ mate) & (lower | level)
+
+
+@leaf_subroutine
+def forced_parents(vertices: Words, adjacent: int, tied: int, under: Words) -> int:
+    """The tied vertices that one with these neighbours must be above, for want of an edge to a mate."""
+    parents, rest = 0, tied & adjacent
+    while rest:
+        bit = rest & -rest
+        rest ^= bit
+        if vertices[popcount(bit - 1), ADJACENT] & ~adjacent & _place_of(bit, under)[1]:
+            parents |= bit
+    return parents
+
+
+@leaf_subroutine
+def _place_of(bit: int, under: Words) -> tuple[int, int]:
+    """The vertices below a placed one, and those level with it."""
+    block = 0
+    while not under[block + 1] & bit:
+        block += 1
+    return under[block], under[block + 1] ^ under[block]
+
+
+@leaf_subroutine
+def _finite_moves(step: Encoded, f: int, lower: int, level: int, moves: Words) -> int:
+    vertices, tables, flags, _, _, _ = step
+    row = flags[f]
+    lower, level = lower & vertices[row[POSITION], ADJACENT], level & vertices[row[POSITION], ADJACENT]
+    if row[KIND] == TIE:
+        return tie.moves(row, tables, lower, level, moves)
+    if row[KIND] == CLIQUE:
+        return clique.moves(row, vertices, tables, lower & row[AMONG], moves)
+    return degree.moves(row, 1 << row[POSITION], lower, level, moves)
 
 
 @leaf_subroutine
 def apply_flags(
-    step: Encoded,
-    ground: int,
-    lower: Words,
-    level: Words,
-    strides: Words,
-    moves: Words,
-    terms: Words,
-    start: int,
-    end: int,
+    step: Encoded, under: Words, last: int, places: Words, scratch: Scratch, terms: Words, end: int
 ) -> int:
-    """Branch the terms of one pattern on the flags of its finite vertices."""
-    vertices, tables, flags, _, _, _ = step
-    for f in range(len(flags)):
-        v, kind = flags[f, POSITION], flags[f, KIND]
-        if kind == MATCH or ground >> v & 1:
-            continue
-        if kind == TIE:
-            count = tie.moves(flags[f], tables, lower[v], level[v], moves)
-        elif kind == CLIQUE:
-            count = clique.moves(flags[f], vertices, tables, lower[v] & flags[f, AMONG], moves)
-        else:
-            count = degree.moves(flags[f], 1 << v, lower[v], level[v], moves)
-        end = _branch(terms, start, end, moves, count, strides, f)
-        if end <= start:
-            break
+    """Append the terms of the last vertex's places, branched on flags. Returns the end, or -1 without room.
+
+    The places come in order of height, so that whole runs of them look the same to every flag.
+    """
+    vertices, _, flags, _, _, _ = step
+    active, strides, moves = scratch
+    watched = 0
+    for i in range(len(active)):
+        bit = 1 << flags[active[i, FLAG], POSITION]
+        watched |= -1 if bit == last else bit
+        active[i, LOWER], active[i, LEVEL] = (0, 0) if bit == last else _place_of(bit, under)
+    watched &= vertices[popcount(last - 1), ADJACENT]
+    place = 0
+    while place < len(places):
+        if end + len(places) > len(terms):
+            return -1
+        start, lower, level = end, places[place, LOWER], places[place, LEVEL]
+        while place < len(places) and not watched & (
+            places[place, LOWER] ^ lower | places[place, LEVEL] ^ level
+        ):
+            for column in range(4):
+                terms[end, column] = places[place, column]
+            place, end = place + 1, end + 1
+        for i in range(len(active)):
+            f, below, beside = active[i, FLAG], active[i, LOWER], active[i, LEVEL]
+            bit = 1 << flags[f, POSITION]
+            if bit == last:
+                below, beside = lower, level
+            elif level & bit:
+                beside |= last
+            elif not lower & bit:
+                below |= last
+            end = _branch(terms, start, end, moves, _finite_moves(step, f, below, beside, moves), strides, f)
+            if end < 0:
+                return -1
     return end
 
 

@@ -17,38 +17,48 @@ from mecount.methods.euler.encoding import (
     Encoded,
     Words,
     flag_count,
+    held_patterns,
     next_subset,
-    pattern_count,
 )
 from mecount.methods.euler.kernels.terms import emit
 from mecount.runtime.intrinsics import multiply_add, wrapping_multiply
 from mecount.runtime.jit import leaf_subroutine
 
-# The sums of this many residues, and their terms, stay in the processor's cache.
-_WINDOW, _LEAST_WINDOW = 4096, 256
+# The sums of this many residues, and this many terms, stay in the processor's cache.
+_WINDOW, _LEAST_WINDOW, _TERMS = 8192, 256, 8192
 
 
 @leaf_subroutine
-def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: int) -> None:
+def _add_product(sums: Words, at: int, a: Words, i: int, b: Words, j: int, weight: int) -> None:
     # Unsigned indices spare Numba's test for negative ones.
-    target, first, second = sums[np.uint64(o)], a[np.uint64(i)], b[np.uint64(j)]
-    for lane in range(len(first)):
-        low, high = np.uint64(2 * lane), np.uint64(2 * lane + 1)
-        target[low], target[high] = multiply_add(
-            target[low], target[high], first[lane] * weight, second[lane]
-        )
+    low, high = np.uint64(2 * at), np.uint64(2 * at + 1)
+    sums[low], sums[high] = multiply_add(sums[low], sums[high], a[np.uint64(i)] * weight, b[np.uint64(j)])
 
 
 @leaf_subroutine
-def _add_products(terms: Words, grounded: Words, left: Words, right: Words, sums: Words, origin: int) -> None:
-    """Add the terms whose two factors `emit` gave. sums[0] is for the entry `origin`."""
-    for t in range(len(terms)):
-        o, i, j = terms[t, OUT] - origin, terms[t, LEFT], terms[t, RIGHT]
-        weight = terms[t, WEIGHT] * grounded[0, WEIGHT]
-        for g in range(len(grounded)):
-            _add_term(
-                sums, o + grounded[g, OUT], left, i + grounded[g, LEFT], right, j + grounded[g, RIGHT], weight
-            )
+def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: int, lanes: int) -> None:
+    """For flattened tables. A loop with two exits is not vectorised, whose set-up would cost more than it."""
+    o, i, j, lane = o * lanes, i * lanes, j * lanes, 0
+    while True:
+        _add_product(sums, o + lane, a, i + lane, b, j + lane, weight)
+        if lane + 1 == lanes:
+            return
+        _add_product(sums, o + lane + 1, a, i + lane + 1, b, j + lane + 1, weight)
+        lane += 2
+        if lane == lanes:
+            return
+
+
+@leaf_subroutine
+def _add_products(
+    terms: Words, grounded: Words, a: Words, b: Words, sums: Words, origin: int, lanes: int
+) -> None:
+    """Add the terms whose two factors `emit` gave. The sums start at the entry `origin`."""
+    for g in range(len(grounded)):
+        o, i, j, sign = grounded[g, OUT] - origin, grounded[g, LEFT], grounded[g, RIGHT], grounded[g, WEIGHT]
+        for t in range(len(terms)):
+            term = terms[np.uint64(t)]
+            _add_term(sums, o + term[OUT], a, i + term[LEFT], b, j + term[RIGHT], sign * term[WEIGHT], lanes)
 
 
 @leaf_subroutine
@@ -57,21 +67,23 @@ def _reduce(sums: Words, moduli: Words, out: Words) -> None:
     for o in range(len(out)):
         for lane in range(out.shape[1]):
             modulus, inverse = moduli[0, lane], moduli[1, lane]
-            low, high = sums[o, 2 * lane], sums[o, 2 * lane + 1]
+            at = np.uint64(2 * (o * out.shape[1] + lane))
+            low, high = sums[at], sums[at + np.uint64(1)]
             _, low = multiply_add(low, high, wrapping_multiply(low, inverse), modulus)
             _, out[o, lane] = multiply_add(low, low >> 63, wrapping_multiply(low, inverse), modulus)
-            sums[o, 2 * lane] = sums[o, 2 * lane + 1] = 0
+            sums[at] = sums[at + np.uint64(1)] = 0
 
 
 def contract(
     terms: Words, roles: tuple[int, int, int], a: Words, b: Words, size: int, moduli: Words
 ) -> Words:
     """Add up listed terms. `roles` names the columns that index the result, `a` and `b`."""
-    sums = np.zeros((size, 2 * a.shape[1]), np.int64)
-    out = np.empty((size, a.shape[1]), np.int64)
+    lanes = a.shape[1]
+    sums, out = np.zeros(2 * size * lanes, np.int64), np.empty((size, lanes), np.int64)
     target, first, second = roles
+    flat_a, flat_b = a.ravel(), b.ravel()
     for term in terms:
-        _add_term(sums, term[target], a, term[first], b, term[second], term[WEIGHT])
+        _add_term(sums, term[target], flat_a, term[first], flat_b, term[second], term[WEIGHT], lanes)
     _reduce(sums, moduli, out)
     return out
 
@@ -83,28 +95,34 @@ def sweep(
     _, tables, flags, _, groundable, _ = step
     lanes = out.shape[1]
     window = max(_LEAST_WINDOW, _WINDOW // lanes)
-    terms = np.empty((8 * window, 4), np.int64)
-    sums = np.zeros((window, 2 * lanes), np.int64)
+    terms = np.empty((_TERMS, 4), np.int64)
+    sums = np.zeros(2 * window * lanes, np.int64)
+    flat_left, flat_right = left.ravel(), right.ravel()
     ground = ZERO
     while offsets[OUT, ground] < stop:
         origin, per_pattern = offsets[OUT, ground], flag_count(flags, OUT, ground)
         first = max(0, (start - origin + per_pattern - 1) // per_pattern)
-        end = min(pattern_count(step, OUT, ground), (stop - origin + per_pattern - 1) // per_pattern)
-        if first < end and per_pattern > len(sums):
-            sums = np.zeros((per_pattern, 2 * lanes), np.int64)
+        end = min(held_patterns(step, OUT, ground)[1], (stop - origin + per_pattern - 1) // per_pattern)
+        if first < end and 2 * per_pattern * lanes > len(sums):
+            sums = np.zeros(2 * per_pattern * lanes, np.int64)
+        batch = max(1, window // per_pattern)  # shrinks until its terms fit
         while first < end:
             last = min(end, first + max(1, window // per_pattern))
             low, high = origin + first * per_pattern, origin + last * per_pattern
-            extra = ZERO  # the eliminated vertices that are grounded
+            extra, at = ZERO, first  # the eliminated vertices that are grounded, and the next pattern
             while True:
-                grounded, count = emit(step, offsets, ground | extra, first, last, terms)
-                if count < 0:
+                grounded, count = emit(step, offsets, ground | extra, at, min(at + batch, last), terms)
+                if count >= 0:
+                    _add_products(terms[:count], grounded, flat_left, flat_right, sums, low, lanes)
+                    at += batch
+                elif batch > 1:
+                    batch //= 2
+                else:
                     terms = np.empty((2 * len(terms), 4), np.int64)
-                    continue
-                _add_products(terms[:count], grounded, left, right, sums, low)
-                extra = next_subset(extra, groundable & ~tables[OUT, SCOPE])
-                if extra == 0:
-                    break
+                if at >= last:
+                    extra, at = next_subset(extra, groundable & ~tables[OUT, SCOPE]), first
+                    if extra == 0:
+                        break
             _reduce(sums, moduli, out[low:high])
             first = last
         ground = next_subset(ground, groundable & tables[OUT, SCOPE])

@@ -15,6 +15,7 @@ from mecount.methods.euler.encoding import (
     ORDERED,
     OUT,
     PARENTS,
+    PARTS,
     RIGHT,
     SCOPE,
     TIES,
@@ -23,18 +24,27 @@ from mecount.methods.euler.encoding import (
     Encoded,
     Words,
     flag_count,
+    held_patterns,
     is_active,
     next_subset,
-    pattern_count,
     slot_size,
 )
-from mecount.methods.euler.kernels.faces import apply_flags, ground_terms, is_face
+from mecount.methods.euler.kernels.faces import (
+    FLAG,
+    LEVEL,
+    LOWER,
+    Scratch,
+    apply_flags,
+    can_join,
+    forced_parents,
+    ground_terms,
+)
 from mecount.runtime.jit import leaf_subroutine, popcount, subroutine
 
 # A state of the walk starts as a term, with pattern numbers in place of indices. Then come, for each
-# table, the first vertices of its blocks; the vertices yet to be placed; the number of blocks; and, for
-# each j, the vertices on the ground or in the lowest j blocks.
-_FIRSTS, _UNPLACED, _BLOCKS, _UNDER = 4, 7, 8, 9
+# table, the first vertices of its blocks; the vertices yet to be placed; those level with a neighbour; the
+# number of blocks; and, for each j, the vertices on the ground or in the lowest j blocks.
+_FIRSTS, _UNPLACED, _TIED, _BLOCKS, _UNDER = 4, 7, 8, 9, 10
 
 # One table's view of the next vertex: the first vertices of its blocks, whether it is ordered, the
 # patterns that follow from joining a block and from opening one, and the vertex's bit if it has it.
@@ -61,6 +71,13 @@ def _skipped(view: _View, lower: int, level: int) -> int:
 
 
 @leaf_subroutine
+def _misses(view: _View, number: int, level: int, first: int, last: int) -> bool:
+    """Whether the patterns that follow from this place, which start at `number`, avoid [first, last)."""
+    firsts, _, joining, opening, bit = view
+    return bit != 0 and (number >= last or number + (joining if level & firsts else opening) <= first)
+
+
+@leaf_subroutine
 def _firsts(view: _View, level: int) -> int:
     firsts, _, _, _, bit = view
     return firsts if level & firsts else firsts | bit
@@ -74,23 +91,21 @@ def _write(terms: Words, row: int, out: int, left: int, right: int, weight: int)
 
 @leaf_subroutine
 def _walk(
-    step: Encoded,
-    ground: int,
-    first: int,
-    last: int,
-    inspect: bool,
-    scratch: tuple[Words, Words, Words, Words],
-    terms: Words,
+    step: Encoded, ground: int, first: int, last: int, stack: Words, scratch: Scratch, terms: Words
 ) -> int:
-    """The patterns of the finite vertices, branched on their flags if `inspect`. -1 if they do not fit."""
+    """The patterns of the finite vertices, branched on their flags. -1 if they do not fit."""
     vertices, tables, flags, _, _, _ = step
-    stack, nearby, strides, moves = scratch
-    ordered, kept = tables[OUT, ORDERED], tables[OUT, SCOPE]
+    ordered, kept, flagged = tables[OUT, ORDERED], tables[OUT, SCOPE], len(scratch[0]) > 0
     per_out = flag_count(flags, OUT, ground)
     per_left, per_right = flag_count(flags, LEFT, ground), flag_count(flags, RIGHT, ground)
-    state = stack[-1]
-    stack[0, WEIGHT], stack[0, _UNPLACED], stack[0, _UNDER] = 1, ((1 << len(vertices)) - 1) & ~ground, ground
-    height, end = 1, 0
+    left_first, left_held = held_patterns(step, LEFT, ground)
+    right_first, right_held = held_patterns(step, RIGHT, ground)
+    if min(last - first, left_held, right_held) <= 0:
+        return 0
+    sliced = tables[LEFT, PARTS] * tables[RIGHT, PARTS] > 1
+    _write(stack, ZERO, -held_patterns(step, OUT, ground)[0], -left_first, -right_first, ZERO + 1)
+    stack[0, _UNPLACED], stack[0, _UNDER] = ((1 << len(vertices)) - 1) & ~ground, ground
+    state, height, end = stack[-1], 1, 0
     while height:
         height -= 1
         blocks = stack[height, _BLOCKS]
@@ -98,50 +113,58 @@ def _walk(
             state[i] = stack[height, i]
         if end + 2 * blocks + 1 > len(terms):
             return -1
-        if not state[_UNPLACED]:
-            if is_face(vertices, state[_UNDER:], blocks, nearby[0], nearby[1]):
-                out, left, right = state[OUT] * per_out, state[LEFT] * per_left, state[RIGHT] * per_right
-                _write(terms, end, out, left, right, state[WEIGHT])
-                end = apply_flags(step, ground, nearby[0], nearby[1], strides, moves, terms, end, end + 1)
-                if end < 0:
-                    return -1
-            continue
+        if not state[_UNPLACED]:  # the whole bag is grounded
+            _write(terms, end, ZERO, ZERO, ZERO, state[WEIGHT])
+            return 1
 
         bit = state[_UNPLACED] & -state[_UNPLACED]
         vertex, later = vertices[popcount(bit - 1)], state[_UNPLACED] ^ bit
-        apart = vertex[ADJACENT] & ~vertex[TIES]
-        parents, children = vertex[PARENTS] & ~later, vertex[CHILDREN]
+        adjacent, ties, children = vertex[ADJACENT], vertex[TIES], vertex[CHILDREN]
+        parents = vertex[PARENTS] & ~later | forced_parents(vertices, adjacent, state[_TIED], state[_UNDER:])
         in_out = _view(step, state, OUT, bit)
         in_left, in_right = _view(step, state, LEFT, bit), _view(step, state, RIGHT, bit)
-        # The vertex joins a block, or opens one: in each gap or, without an order, at the end.
-        for choice in range(2 * blocks + 1 if ordered else blocks + 1):
-            joins = choice < blocks
-            j = choice if joins or not ordered else choice - blocks
+        top = height
+        # From the bottom up, the vertex joins a block or opens one: in each gap or, without an order, last.
+        for choice in range((blocks << ordered) + 1):
+            j, joins = choice >> ordered, choice & 1 if ordered else int(choice < blocks)
             lower = state[_UNDER + j]
-            level = state[_UNDER + j + 1] ^ lower if joins else 0
-            if level & apart | parents & ~lower | children & (lower | level):
+            level = state[_UNDER + j + joins] ^ lower
+            if level & adjacent & ~ties | parents & ~lower | children & (lower | level):
                 continue
-            out, weight = state[OUT], state[WEIGHT]
-            if kept & bit:
-                out += _skipped(in_out, lower, level)
-                if out >= last or out + (in_out[2] if joins else in_out[3]) <= first:
-                    continue
-            else:
-                weight *= -1 if joins else 1 if ordered else blocks + 1
+            out = state[OUT] + _skipped(in_out, lower, level)
+            if _misses(in_out, out, level, first, last) or not can_join(vertices, adjacent, lower, level):
+                continue
             left = state[LEFT] + _skipped(in_left, lower, level)
             right = state[RIGHT] + _skipped(in_right, lower, level)
-            if not (later or inspect):
+            if sliced and (
+                _misses(in_left, left, level, ZERO, left_held)
+                or _misses(in_right, right, level, ZERO, right_held)
+            ):
+                continue
+            weight = state[WEIGHT] * (1 if kept & bit else -1 if joins else 1 if ordered else blocks + 1)
+            if later:
+                _write(stack, top, out, left, right, weight)
+                child, opened = stack[np.uint64(top)], 1 - joins
+                child[_FIRSTS + OUT], child[_FIRSTS + LEFT] = _firsts(in_out, level), _firsts(in_left, level)
+                child[_FIRSTS + RIGHT] = _firsts(in_right, level)
+                child[_UNPLACED], child[_BLOCKS] = later, blocks + opened
+                child[_TIED] = state[_TIED] | (level & adjacent | bit if level & adjacent else 0)
+                for i in range(blocks + opened + 1):
+                    child[_UNDER + i] = state[_UNDER + i] if i <= j else state[_UNDER + i - opened] | bit
+                top += 1
+            elif flagged:
+                _write(stack, top, out * per_out, left * per_left, right * per_right, weight)
+                stack[top, LOWER], stack[top, LEVEL] = lower, level
+                top += 1
+            else:
                 _write(terms, end, out * per_out, left * per_left, right * per_right, weight)
                 end += 1
-                continue
-            _write(stack, height, out, left, right, weight)
-            child, opened = stack[np.uint64(height)], 0 if joins else 1
-            child[_FIRSTS + OUT], child[_FIRSTS + LEFT] = _firsts(in_out, level), _firsts(in_left, level)
-            child[_FIRSTS + RIGHT] = _firsts(in_right, level)
-            child[_UNPLACED], child[_BLOCKS] = later, blocks + opened
-            for i in range(blocks + opened + 1):
-                child[_UNDER + i] = state[_UNDER + i] if i <= j else state[_UNDER + i - opened] | bit
-            height += 1
+        if later:
+            height = top
+        elif top > height:
+            end = apply_flags(step, state[_UNDER:], bit, stack[height:top], scratch, terms, end)
+            if end < 0:
+                return -1
     return end
 
 
@@ -155,20 +178,19 @@ def emit(
     and weights multiply. Also returns the number written, or -1 if they do not fit.
     """
     vertices, _, flags, _, _, _ = step
-    size, most_moves, inspect = len(vertices), 4, False
+    size, most_moves, finite = len(vertices), 4, 0
+    active = np.empty((len(flags), LEVEL + 1), np.int64)
     for f in range(len(flags)):
         most_moves = max(most_moves, slot_size(flags[f], LEFT) * slot_size(flags[f], RIGHT))
-        inspect |= flags[f, KIND] != MATCH and is_active(flags, f, ground)
-    for v in range(size):
-        inspect |= vertices[v, TIES] != 0
+        active[finite, FLAG] = f
+        finite += flags[f, KIND] != MATCH and is_active(flags, f, ground)
     moves, strides = np.empty((most_moves, 3), np.int64), np.empty((len(flags), 3), np.int64)
     grounded = ground_terms(step, offsets, ground, strides, moves)
     if len(grounded) == 0:
         return grounded, 0
     stack = np.empty((size * size + 2, _UNDER + size + 1), np.int64)
     stack[0] = 0
-    scratch = stack, np.empty((2, size), np.int64), strides, moves
-    return grounded, _walk(step, ground, first, last, inspect, scratch, terms)
+    return grounded, _walk(step, ground, first, last, stack, (active[:finite], strides, moves), terms)
 
 
 def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
@@ -176,7 +198,8 @@ def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
     _, _, _, _, groundable, _ = step
     ground = end = ZERO
     while True:
-        grounded, count = emit(step, offsets, ground, ZERO, pattern_count(step, OUT, ground), terms[end:])
+        _, held = held_patterns(step, OUT, ground)
+        grounded, count = emit(step, offsets, ground, ZERO, held, terms[end:])
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):

@@ -175,6 +175,9 @@ class Rules:
             if stays:
                 below[v] = Below(sum(gone) + (vertex.adjacent & ~kept).bit_count(), matched, tied, in_clique)
             vertices.append(vertex)
-        scopes = (kept, sum([bit[v] for v in left.below]), sum([bit[v] for v in right.below]))
+        in_left, in_right = [bit[v] for v in left.below], [bit[v] for v in right.below]
+        # Otherwise the step would misread its factors, and every modulus would agree on a wrong count.
+        assert in_left == sorted(in_left) and in_right == sorted(in_right), "bags differ in their order"
+        scopes = (kept, sum(in_left), sum(in_right))
         step = Step(tuple(vertices), scopes, (ordered, left.ordered, right.ordered), tuple(flags))
         return step, TableShape(ordered and node.kept > 1, below)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from mecount.core.blockwise import Attachment
 from mecount.methods.euler.tables.contraction import Contraction
@@ -12,6 +13,8 @@ from mecount.methods.euler.tables.step import Step, StepCost, cost
 
 # The Python objects of one contraction.
 _NODE_BYTES = 1000
+# For each modulus.
+ENTRY_BYTES = 8
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,6 @@ class Schedule:
 
     nodes: list[Contraction]
     steps: list[Step | None]
-    costs: list[StepCost]
 
     @classmethod
     def of(cls, root: Contraction, rules: Rules) -> Schedule:
@@ -35,7 +37,11 @@ class Schedule:
             else:
                 step, shapes[node] = rules.step(node, [shapes.pop(child) for child in node.children])
                 steps.append(distinct.setdefault(step, step))
-        return cls(nodes, steps, [cost(step) if step else StepCost(0, 0) for step in steps])
+        return cls(nodes, steps)
+
+    @cached_property
+    def costs(self) -> list[StepCost]:
+        return [cost(step) if step else StepCost(0, 0) for step in self.steps]
 
     @property
     def width(self) -> int:
@@ -50,14 +56,21 @@ class Schedule:
         return [step for step in self.steps if step is not None]
 
     def peak_entries(self) -> int:
-        """The most entries that `evaluate` holds at once."""
+        """The most entries that an evaluation holds at once."""
+        return max(self.held_entries())
+
+    def held_entries(self) -> Iterator[int]:
+        """The entries of all the tables that exist during each step."""
         sizes: dict[Contraction, int] = {}
-        held = peak = 0
+        held = 0
         for node, (entries, _) in zip(self.nodes, self.costs, strict=True):
             sizes[node] = entries
-            peak = max(peak, held + sizes[node])
-            held += sizes[node] - sum(sizes.pop(child) for child in node.children)
-        return peak
+            yield held + entries
+            held += entries - sum([sizes.pop(child) for child in node.children])
+
+    def fits(self, max_memory: int, slices: int = 1) -> bool:
+        """Whether there is room for one modulus at a time, and for the schedules of so many slices."""
+        return slices * self.overhead + ENTRY_BYTES * self.peak_entries() <= max_memory
 
 
 @dataclass(frozen=True)

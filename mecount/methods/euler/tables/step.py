@@ -5,20 +5,27 @@ A step names no vertex, only positions in its bag, so equal steps share their te
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from mecount.methods.euler.encoding import DEGREE, LEFT, MATCH, OUT, RIGHT, Encoded, Words, table_offsets
+from mecount.methods.euler.encoding import DEGREE, LEFT, MATCH, OUT, RIGHT, TIE, Encoded, Words, table_offsets
+from mecount.methods.euler.flags import tie
 from mecount.methods.euler.flags.base import Flag
 from mecount.methods.euler.kernels.terms import emit_all
 from mecount.runtime import jit
 
 # Steps of up to this many terms keep them, as index maps for every later step that is equal.
 CACHED_TERMS = 2000
-_INTERPRETED_TERM_WORK = 20_000
+# The kernels' pattern numbers are machine words: the Fubini number of 18 is the last below 2**63. No
+# machine could hold or visit the tables of such a bag in any case.
+LARGEST_BAG = 18
+# Storing an entry costs as much as this many terms.
+STORE = 2
+_INTERPRETED_TERM_WORK, _INTERPRETED_OFFSET_WORK = 20_000, 5_000
 
 
 class Vertex(NamedTuple):
@@ -31,14 +38,28 @@ class Vertex(NamedTuple):
     children: int
 
 
+class Part(NamedTuple):
+    """Which of several equal parts of its patterns a table holds."""
+
+    number: int = 0
+    of: int = 1
+
+    def share(self, patterns: int) -> int:
+        return patterns // self.of + (self.number < patterns % self.of)
+
+
+WHOLE = Part()
+
+
 class Step(NamedTuple):
-    """`scopes` and `ordered` describe the tables OUT, LEFT and RIGHT. The bag is ordered if OUT is."""
+    """`scopes`, `ordered` and `parts` describe OUT, LEFT and RIGHT. The bag is ordered if OUT is."""
 
     vertices: tuple[Vertex, ...]
     scopes: tuple[int, int, int]
     ordered: tuple[bool, bool, bool]
     flags: tuple[Flag, ...]
     pinned: int = 0
+    parts: tuple[Part, Part, Part] = (WHOLE, WHOLE, WHOLE)
 
     @property
     def eliminated(self) -> int:
@@ -50,6 +71,10 @@ class StepCost(NamedTuple):
 
     entries: int
     terms: int
+
+    @property
+    def price(self) -> int:
+        return self.terms + STORE * self.entries
 
 
 @cache
@@ -81,12 +106,12 @@ def _completion_table(ordered: bool, size: int) -> Words:
 
 
 @lru_cache(maxsize=1 << 14)
-def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...]) -> int:
+def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...], part: Part = WHOLE) -> int:
     """Count the cases when each vertex has (if finite, if grounded) choices beside the pattern."""
     by_finite = [1]
     for finite, grounded in choices:
         by_finite = [a * grounded + b * finite for a, b in zip([*by_finite, 0], [0, *by_finite], strict=True)]
-    return sum(ways * patterns(ordered, size) for size, ways in enumerate(by_finite))
+    return sum(ways * part.share(patterns(ordered, size)) for size, ways in enumerate(by_finite))
 
 
 @cache
@@ -105,21 +130,30 @@ def _most_moves(flag: Flag) -> int:
 @lru_cache(maxsize=1 << 14)
 def cost(step: Step) -> StepCost:
     size, kept = len(step.vertices), step.scopes[OUT].bit_count()
-    stored, visited = [[1, 0] for _ in range(size)], [[2, 0] for _ in range(size)]
+    # For each vertex, if finite and if grounded: its entries, and its terms in twelfths.
+    stored, visited = [[1, 0] for _ in range(size)], [[12, 0] for _ in range(size)]
     tally = 1
     for flag in step.flags:
-        moves = _most_moves(flag)
+        v = flag.position
         if flag.kind == MATCH:
-            stored[flag.position][1], visited[flag.position][1] = flag.out.size, 2 * moves
-        else:
-            stored[flag.position][0] *= flag.out.size
-            tally *= flag.out.size if flag.position >= kept else 1
-            # A move of a tie or clique flag applies to about half of the patterns. One more half is a fit
-            # for flags that keep all three values.
-            halves = 2 * moves if flag.kind == DEGREE else moves + (flag.out.size == 3)
-            visited[flag.position][0] = visited[flag.position][0] * halves // 2
-    entries = tally * _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in stored[:kept])))
-    terms = _sum_over_grounds(step.ordered[OUT], tuple(sorted((a, b) for a, b in visited))) >> size
+            stored[v][1], visited[v][1] = flag.out.size, 12 * _most_moves(flag)
+            continue
+        stored[v][0] *= flag.out.size
+        tally *= flag.out.size if v >= kept else 1
+        if flag.kind == TIE:
+            twelfths = tie.mean_moves(flag, step.vertices[v].adjacent, step.scopes)
+        else:  # a move of a clique flag applies to about half of the patterns
+            twelfths = _most_moves(flag) * (12 if flag.kind == DEGREE else 6)
+        visited[v][0] = visited[v][0] * twelfths // 12
+    ordered = step.ordered[OUT]
+    entries = tally * _sum_over_grounds(
+        ordered, tuple(sorted((a, b) for a, b in stored[:kept])), step.parts[OUT]
+    )
+    terms = _sum_over_grounds(ordered, tuple(sorted((a, b) for a, b in visited))) // 12**size
+    # Tables of the same patterns share their cut.
+    terms //= math.prod(
+        part.of for _, _, part in set(zip(step.scopes, step.ordered, step.parts, strict=True))
+    )
     # An edge in the bag rules out about an eighth of the cases, and a required arc half of the rest.
     edges = sum(vertex.adjacent.bit_count() for vertex in step.vertices) // 2
     arcs = sum(vertex.parents.bit_count() for vertex in step.vertices)
@@ -139,7 +173,9 @@ def fan_in(step: Step) -> int:
     """
     bound = (2 * len(step.vertices)) ** step.eliminated
     for flag in step.flags:
-        if flag.kind != MATCH:
+        if flag.kind == TIE:  # one move for each factor that can be tied, and one for a tie in the bag
+            bound *= 1 + (flag.left.third >= 0) + (flag.right.third >= 0)
+        elif flag.kind != MATCH:
             bound *= _most_moves(flag)
         elif flag.left.second >= 0 and flag.right.second >= 0:
             bound *= 2
@@ -147,11 +183,11 @@ def fan_in(step: Step) -> int:
 
 
 def encode(step: Step) -> Encoded:
-    flags = [(*flag[:3], *flag.out, *flag.left, *flag.right) for flag in step.flags]
+    flags = [(*flag[:2], *flag.among, *flag.out, *flag.left, *flag.right) for flag in step.flags]
     return (
         np.array(step.vertices, np.int64).reshape(-1, 5),
-        np.array([(step.scopes[t], step.ordered[t]) for t in (OUT, LEFT, RIGHT)], np.int64),
-        np.array(flags, np.int64).reshape(-1, 15),
+        np.array([(step.scopes[t], step.ordered[t], *step.parts[t]) for t in (OUT, LEFT, RIGHT)], np.int64),
+        np.array(flags, np.int64).reshape(-1, 17),
         _completion_table(step.ordered[OUT], len(step.vertices)),
         sum(1 << flag.position for flag in step.flags if flag.kind == MATCH),
         step.pinned,
@@ -163,6 +199,11 @@ def interpreted_listing_work(steps: Iterable[Step]) -> int:
     return _INTERPRETED_TERM_WORK * sum(cost(step).terms for step in set(steps))
 
 
+def foresee_listing(steps: Iterable[Step], beside: int) -> None:
+    """Settle whether to compile before listing any of these steps, in a job with `beside` of other work."""
+    jit.foresee(interpreted_listing_work(steps) + beside, [emit_all])
+
+
 def list_terms(step: Step) -> Words:
     """Every term of the step, one a row. Callers must not change the result."""
     return _cached_terms(step) if cost(step).terms <= CACHED_TERMS else _fresh_terms(step)
@@ -170,9 +211,11 @@ def list_terms(step: Step) -> Words:
 
 def _fresh_terms(step: Step) -> Words:
     expected = cost(step).terms
-    locate, write = table_offsets, emit_all
-    if not jit.should_interpret(interpreted_listing_work([step])):
-        locate, write = jit.compiled(table_offsets), jit.compiled(emit_all)
+    write = jit.quickest(emit_all, interpreted_listing_work([step]))
+    offsets_work = _INTERPRETED_OFFSET_WORK * len(step.flags) << sum(
+        flag.kind == MATCH for flag in step.flags
+    )
+    locate = table_offsets if write is emit_all else jit.quickest(table_offsets, offsets_work)
     encoded = encode(step)
     offsets = locate(encoded)
     room = 2 * expected + 64

@@ -10,48 +10,81 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mecount.methods.euler.encoding import Words
+from mecount.methods.euler.tables.step import STORE
 from mecount.runtime.jit import leaf_subroutine, popcount
 
 Reals = NDArray[np.float64]
 
 # The columns of `nodes`. A leaf has no children (-1). HOT is 1 if the table needs an order; BARE is 1 for
-# an edge, which is no table and costs nothing until an end is eliminated.
-FIRST, SECOND, HOT, BARE = range(4)
-# The rows of `prices`, which has a column for each number of vertices. Add 1 for an ordered table.
-VISIT, STORE = 0, 2
-# What a vertex does to the terms of a step by being in both tables, by being in neither, and by its ties.
-_SHARED, _FRESH, _TIED = 1.17, 0.8, 1.6
+# an edge, which is no table and costs nothing until an end is eliminated. Of its tie flags, so many keep
+# the value lowest, so many the value tied, and so many both.
+FIRST, SECOND, HOT, BARE, _LOWEST, _TIED, _BOTH = range(7)
+COLUMNS = 7
+# What multiplies the terms of a step: a vertex in both tables, a vertex in neither, and a further move of
+# a tie flag. Then what multiplies the entries of a table: a further value, and a flag with two of them.
+_FACTORS = 1.17, 0.8, 1.42, 2.0, 0.75
+_SHARED, _FRESH, _MOVE, _VALUE, _TWO_VALUES = range(5)
 _DEFERRED = 0.1
+# What it costs, in terms, to store an entry of a table that is too large for the memory.
+_OVERFLOW = 40
+
+
+@leaf_subroutine
+def _count_flags(nodes: Words, scopes: Words, seen: Words, x: int, neighbours: Words, ties: Words) -> None:
+    """The rule of `flags.tie`, on bit sets. The vertices that have ties come first."""
+    lowest = tied = both = 0
+    for word in range((len(ties) + 63) >> 6):
+        rest = scopes[x, word]
+        while rest:
+            v = 64 * word + popcount(~rest & (rest - 1))
+            rest &= rest - 1
+            if v >= len(ties):
+                break
+            unseen = to_come = gone = 0
+            for i in range(seen.shape[1]):
+                unseen |= neighbours[v, i] & ~seen[x, i]
+                to_come |= ties[v, i] & ~seen[x, i]
+                gone |= ties[v, i] & seen[x, i] & ~(scopes[x, i] if i < scopes.shape[1] else 0)
+            lowest += to_come != 0
+            tied += unseen != 0 and gone != 0
+            both += to_come != 0 and gone != 0
+    nodes[x, _LOWEST], nodes[x, _TIED], nodes[x, _BOTH] = lowest, tied, both
 
 
 @leaf_subroutine
 def _price(
-    nodes: Words, scopes: Words, a: int, b: int, out: int, tied: Words, prices: Reals, powers: Reals
+    nodes: Words, scopes: Words, a: int, b: int, out: int, sizes: Reals, room: float, powers: Reals
 ) -> float:
     """The cost of multiplying a and b into the scope of `out`."""
     first, second, third = np.uint64(a), np.uint64(b), np.uint64(out)  # spares the test for negative indices
-    bag = shared = kept = flagged = 0
-    for word in range(len(tied)):
-        either = scopes[first, word] | scopes[second, word]
-        bag += popcount(either)
-        flagged += popcount(either & tied[word])
+    bag = shared = kept = 0
+    for word in range(scopes.shape[1]):
+        bag += popcount(scopes[first, word] | scopes[second, word])
         shared += popcount(scopes[first, word] & scopes[second, word])
         kept += popcount(scopes[third, word])
-    if bag >= prices.shape[1]:
+    if bag >= sizes.shape[1]:
         return np.inf
-    ordered = nodes[first, HOT] | nodes[second, HOT]
-    visit = prices[VISIT + ordered, bag] * powers[2, flagged]
-    store = prices[STORE + ordered, kept] * powers[2, min(flagged, kept)]
+    ordered, lowest = nodes[first, HOT] | nodes[second, HOT], nodes[third, _LOWEST]
+    visit = sizes[ordered, bag] * powers[_MOVE, lowest + nodes[first, _TIED] + nodes[second, _TIED]]
+    flags = powers[_VALUE, lowest + nodes[third, _TIED]] * powers[_TWO_VALUES, nodes[third, _BOTH]]
+    entries = sizes[ordered, kept] * flags
+    store = entries * (STORE if entries <= room else _OVERFLOW)
     if not (nodes[first, BARE] or nodes[second, BARE]):
-        return visit * powers[0, shared] + store
-    return _DEFERRED * visit if kept == bag else visit * powers[1, 2 - shared] + store
+        return visit * powers[_SHARED, shared] + store
+    return _DEFERRED * visit if kept == bag else visit * powers[_FRESH, 2 - shared] + store
+
+
+@leaf_subroutine
+def _copy_row(rows: Words, source: int, target: int, start: int) -> None:
+    for i in range(start, rows.shape[1]):
+        rows[target, i] = rows[source, i]
 
 
 def anneal(
     nodes: Words,
-    scopes: Words,
-    tied: Words,
-    prices: Reals,
+    sets: tuple[Words, Words, Words, Words],
+    sizes: Reals,
+    room: float,
     coldness: Reals,
     floor: float,
     seed: int,
@@ -59,19 +92,24 @@ def anneal(
 ) -> float:
     """Sweep over the nodes once for each `coldness`. Returns the least cost met; `best` gets its children.
 
-    Scopes and `tied` are bit sets. The last node is scratch space. Steps cheaper than `floor` move almost
-    freely.
+    The bit sets are each node's scope and all that it has seen, and each vertex's neighbours and ties. The
+    last node is scratch space. `sizes[ordered, k]` is that of a table of k vertices without tie flags, and
+    a table should have at most `room` entries. Steps cheaper than `floor` move almost freely.
     """
     np.random.seed(seed)
+    scopes, seen, neighbours, ties = sets
     spare = len(nodes) - 1
-    powers = np.empty((3, prices.shape[1]))
-    for i in range(prices.shape[1]):
-        powers[0, i], powers[1, i], powers[2, i] = _SHARED**i, _FRESH**i, _TIED**i
+    powers = np.ones((len(_FACTORS), 3 * sizes.shape[1]))
+    for factor in range(len(_FACTORS)):
+        for i in range(1, powers.shape[1]):
+            powers[factor, i] = powers[factor, i - 1] * _FACTORS[factor]
+    for x in range(spare):
+        _count_flags(nodes, scopes, seen, x, neighbours, ties)
     inner = np.flatnonzero(nodes[:spare, FIRST] >= 0)
     costs = np.zeros(len(nodes))
     for i in range(len(inner)):
         x = inner[i]
-        costs[x] = _price(nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], x, tied, prices, powers)
+        costs[x] = _price(nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], x, sizes, room, powers)
     least = np.inf
     for sweep in range(len(coldness) + 1):
         total = costs.sum()
@@ -91,18 +129,22 @@ def anneal(
             a, b = nodes[middle, inner_side], nodes[middle, 1 - inner_side]
             if a < 0:
                 continue
-            for word in range(len(tied)):
+            for word in range(scopes.shape[1]):
                 scopes[spare, word] = (scopes[a, word] | scopes[c, word]) & (
                     scopes[b, word] | scopes[top, word]
                 )
+            for word in range(seen.shape[1]):
+                seen[spare, word] = seen[a, word] | seen[c, word]
             nodes[spare, HOT] = nodes[a, HOT] | nodes[c, HOT]
-            lower = _price(nodes, scopes, a, c, spare, tied, prices, powers)
-            upper = _price(nodes, scopes, spare, b, top, tied, prices, powers)
+            _count_flags(nodes, scopes, seen, spare, neighbours, ties)
+            lower = _price(nodes, scopes, a, c, spare, sizes, room, powers)
+            upper = _price(nodes, scopes, spare, b, top, sizes, room, powers)
             gain = (costs[middle] + costs[top] + floor) / (lower + upper + floor)
             if gain < 1 and draw - int(draw) >= gain ** coldness[sweep]:
                 continue
             nodes[middle, 1 - inner_side], nodes[top, 1 - side] = c, b
-            nodes[middle, HOT], costs[middle], costs[top] = nodes[spare, HOT], lower, upper
-            for word in range(len(tied)):
-                scopes[middle, word] = scopes[spare, word]
+            costs[middle], costs[top] = lower, upper
+            _copy_row(nodes, spare, middle, HOT)
+            _copy_row(scopes, spare, middle, 0)
+            _copy_row(seen, spare, middle, 0)
     return least

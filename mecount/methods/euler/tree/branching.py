@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,8 +11,8 @@ import numpy as np
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tree import annealing
-from mecount.methods.euler.tree.annealing import BARE, FIRST, HOT, SECOND, Reals, Words
-from mecount.methods.euler.tree.elimination import eliminate, sort_bags
+from mecount.methods.euler.tree.annealing import BARE, COLUMNS, FIRST, HOT, SECOND, Reals, Words
+from mecount.methods.euler.tree.elimination import eliminate, with_sorted_bags
 from mecount.runtime import jit
 
 # Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many
@@ -30,6 +31,13 @@ def wide_part(root: Contraction) -> list[Contraction]:
         if sum(len(node.bag) - node.kept for node in wide) <= _MOST_VERTICES:
             return wide
     return []
+
+
+def _rows(sets: Iterable[int], size: int) -> Words:
+    """Bit sets of up to `size` members, as rows of words."""
+    words = size // 64 + 1
+    packed = b"".join(each.to_bytes(8 * words, "little") for each in sets)
+    return np.frombuffer(packed, "<i8").astype(np.int64).reshape(-1, words)
 
 
 @dataclass(frozen=True)
@@ -91,26 +99,49 @@ class Branching:
         for a, b in children[len(scopes) :]:
             scopes.append(self._join(scopes[a], scopes[b])[0])
             hot.append(hot[a] or hot[b])
-        self._nodes = np.zeros((len(children) + 1, 4), np.int64)
+        self._nodes = np.zeros((len(children) + 1, COLUMNS), np.int64)
         self._nodes[:-1, [FIRST, SECOND]], self._nodes[:-1, HOT] = children, hot
         self._nodes[: len(self._leaves), BARE] = [leaf.table is None for leaf in self._leaves]
-        bit = {v: 1 << i for i, v in enumerate(self._occurrences)}
-        words = len(bit) // 64 + 1
-        sets = [*scopes, (), [v for v in bit if rules.ties[v]]]
-        packed = b"".join(sum(bit[v] for v in each).to_bytes(8 * words, "little") for each in sets)
-        rows = np.frombuffer(packed, "<i8").astype(np.int64).reshape(-1, words)
-        self._scopes, self._tied = rows[:-1], rows[-1]
+        # Vertices with ties come first, as the kernel expects.
+        bit = {v: 1 << i for i, v in enumerate(sorted(self._occurrences, key=lambda v: not rules.ties[v]))}
+        self._scopes = _rows([sum(map(bit.__getitem__, scope)) for scope in [*scopes, ()]], len(bit))
+        self._encode_ties(children, bit)
+        words = self._scopes.shape[1] + self._seen.shape[1]
         self.sweep_work = len(self._leaves) * (110 + 10 * words)
 
-    def anneal(self, prices: Reals, coldness: Reals, floor: float, seed: int) -> tuple[float, Words]:
-        """The cost and the children of the best tree of one run."""
-        best = np.empty((len(self._nodes) - 1, 2), np.int64)
-        kernel = jit.compiled(annealing.anneal)
-        return kernel(
-            self._nodes.copy(), self._scopes.copy(), self._tied, prices, coldness, floor, seed, best
-        ), best
+    def _encode_ties(self, children: list[tuple[int, int]], bit: dict[int, int]) -> None:
+        """The sets that decide the tie flags. All that a leaf has eliminated counts as one more vertex."""
+        rules, size = self._rules, len(bit) + 1
+        outside = 1 << len(bit)
+        tied = [v for v in bit if rules.ties[v]]
+        neighbours = {
+            v: sum(bit.get(w, 0) for w in rules.neighbours[v]) + outside * (v == rules.exit) for v in tied
+        }
+        ties = {v: sum(bit.get(w, 0) for w in rules.ties[v]) for v in tied}
+        seen = [sum(map(bit.__getitem__, leaf.scope)) for leaf in self._leaves]
+        for i, leaf in enumerate(self._leaves):
+            if leaf.table and (flagged := ties.keys() & leaf.scope):
+                gone = {w for node in leaf.table.children_first for w in node.bag[node.kept :]}
+                inside, size = 1 << size, size + 1
+                seen[i] |= inside
+                for v in flagged:
+                    neighbours[v] |= inside
+                    ties[v] |= 0 if rules.ties[v].isdisjoint(gone) else inside
+        for a, b in children[len(seen) :]:
+            seen.append(seen[a] | seen[b])
+        self._seen = _rows([*seen, 0], size) if tied else np.empty((len(seen) + 1, 0), np.int64)
+        self._neighbours, self._ties = _rows(neighbours.values(), size), _rows(ties.values(), size)
 
-    def contraction_tree(self, shape: Words, fuse: bool) -> Contraction:
+    def anneal(
+        self, pricing: tuple[Reals, float], coldness: Reals, floor: float, seed: int
+    ) -> tuple[float, Words]:
+        """The cost and the children of the best tree of one run. `pricing` is the kernel's sizes and room."""
+        best = np.empty((len(self._nodes) - 1, 2), np.int64)
+        sets = self._scopes.copy(), self._seen.copy(), self._neighbours, self._ties
+        kernel = jit.compiled(annealing.anneal)
+        return kernel(self._nodes.copy(), sets, *pricing, coldness, floor, seed, best), best
+
+    def contraction_tree(self, shape: Words) -> Contraction:
         """The contractions of a tree that `anneal` returned. An edge waits until an end is eliminated."""
         children = shape.tolist()
         downward = [self._root]
@@ -133,9 +164,8 @@ class Branching:
             for v in sorted(complete, key=lambda v: len(self._rules.neighbours[v] - gone - scope)):
                 gone.add(v)
                 scope = (scope | (self._rules.neighbours[v] - gone)) - {v}
-                tables = (eliminate((*scope, v), tables, fuse),)
+                tables = (eliminate((*scope, v), tables),)
             built[x] = seen, tables[0] if tables else None
         root = built[self._root][1]
         assert root is not None
-        sort_bags(root)
-        return root
+        return with_sorted_bags(root)

@@ -9,18 +9,12 @@ from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.tables.contraction import Contraction
 
-# Eliminating several vertices in one step saves the tables between them, but makes the weights grow.
-MOST_FUSED = 2
-# Narrower tables are too small for that to matter, and their steps recur more often unfused.
-LEAST_FUSED_BAG = 6
-
 
 def contraction_tree(
     skeleton: Skeleton,
     order: Sequence[int],
     attached: frozenset[int] = frozenset(),
     keep_last: bool = False,
-    fuse: bool = False,
 ) -> Contraction:
     """The root of the tree for a connected skeleton. With `keep_last` the last vertex stays in its scope."""
     rank = {v: i for i, v in enumerate(order)}
@@ -36,30 +30,33 @@ def contraction_tree(
         bag = tuple(sorted(members, key=rank.__getitem__, reverse=True))
         children = _two_factors(waiting[i], rank)
         stays = keep_last and i == len(order) - 1
-        node = Contraction(bag, 1, children) if stays else eliminate(bag, children, fuse)
+        node = Contraction(bag, 1, children) if stays else eliminate(bag, children)
         if decomposition.parents[i] >= 0:
             waiting[decomposition.parents[i]].append(node)
     return node
 
 
-def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...], fuse: bool) -> Contraction:
-    """The contraction that eliminates the last vertex of the bag, within its only child if that can be."""
-    kept = len(bag) - 1
-    if len(children) == 1 and children[0].kept == len(bag) and not children[0].is_attachment:
-        child = children[0]
-        most = MOST_FUSED if fuse and len(bag) >= LEAST_FUSED_BAG else 1
-        if len(child.bag) - kept <= most:
-            return Contraction(bag + child.bag[child.kept :], kept, child.children)
-    return Contraction(bag, kept, children)
+def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...]) -> Contraction:
+    """The contraction that eliminates the last vertex of the bag, and takes in a product over that bag."""
+    if (
+        len(children) == 1
+        and len(children[0].bag) == children[0].kept == len(bag)
+        and not children[0].is_attachment
+    ):
+        children = children[0].children
+    return Contraction(bag, len(bag) - 1, children)
 
 
-def sort_bags(root: Contraction) -> None:
-    """Put every bag in the reverse of an elimination order that the tree follows."""
+def with_sorted_bags(root: Contraction) -> Contraction:
+    """A copy in which every bag is in the reverse of an elimination order that the tree follows."""
     nodes = root.children_first
     order = [v for node in nodes for v in reversed(node.bag[node.kept :])] + list(root.scope)
     rank = {v: i for i, v in enumerate(order)}
+    copies: dict[Contraction, Contraction] = {}
     for node in nodes:
-        node.bag = tuple(sorted(node.bag, key=rank.__getitem__, reverse=True))
+        bag = tuple(sorted(node.bag, key=rank.__getitem__, reverse=True))
+        copies[node] = Contraction(bag, node.kept, tuple(map(copies.pop, node.children)), node.is_attachment)
+    return copies[root]
 
 
 def _two_factors(tables: list[Contraction], rank: dict[int, int]) -> tuple[Contraction, ...]:

@@ -6,8 +6,9 @@ Effort is counted in moves, never on a clock, so the same problem always gets th
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,12 @@ from mecount.core.blockwise import BlockProblem
 from mecount.core.job import MAX_WORK, Cost
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width, sweep_order
+from mecount.methods.euler.encoding import Words
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
-from mecount.methods.euler.tables.schedule import Schedule
-from mecount.methods.euler.tables.step import generic_entries
-from mecount.methods.euler.tree.annealing import STORE, VISIT, Reals
+from mecount.methods.euler.tables.schedule import ENTRY_BYTES, Schedule
+from mecount.methods.euler.tables.step import LARGEST_BAG, generic_entries
+from mecount.methods.euler.tree.annealing import Reals
 from mecount.methods.euler.tree.branching import Branching, wide_part
 from mecount.methods.euler.tree.elimination import contraction_tree
 from mecount.runtime.threads import in_threads
@@ -31,15 +33,16 @@ _LONGEST_RUN = 2 * 10**9
 _MOST_BEFORE_REFUSING = 2 * 10**9
 _MOST = 30 * 10**9
 _SHARE_OF_JOB = 0.2
+# A search gets a smaller share once it has gone on several times as long as its last gain of a tenth took.
+_LEAST_BEFORE_STALLING, _PATIENCE, _GAIN, _STALLED_SHARE = 200_000_000, 4, 0.9, 0.03
+# Annealing knows nothing of fusion and pruning. So its best few trees are priced exactly, one for each
+# time that the search has spent this much for each contraction.
+_MOST_FINALISTS, _FINALIST_WORK = 8, 1_500_000
 
 _FIRST_SWEEPS = 200
 # Greedy trees with bags of up to this size are as good as any.
 _OBVIOUS_BAG = 4
-# The kernels' pattern numbers are machine words: the Fubini number of 18 is the last below 2**63. No
-# machine could hold or visit the tables of such a bag in any case.
-_LARGEST_BAG = 18
-# Storing an entry costs as much as this many terms, and far more in a table too large for the memory.
-_STORE, _OVERFLOW = 2, 40
+_HOPELESS = 2
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,16 @@ class Effort:
 
     term_work: int
     rival_work: int | None = None
+
+
+class Use(NamedTuple):
+    """How a job turns a tree into its schedule, and whether it can run that within so many bytes."""
+
+    schedule: Callable[[Contraction, Rules], Schedule] = Schedule.of
+    can_run: Callable[[Schedule, int], bool] = Schedule.fits
+
+
+_AS_IT_IS = Use()
 
 
 class TooWide(Exception):
@@ -61,8 +74,43 @@ class TooWide(Exception):
         self.cost = Cost(width, max(100 * entries, MAX_WORK + 1), 8 * entries)
 
 
-def find_tree(block: BlockProblem, rules: Rules, effort: Effort, fuse: bool = False) -> Contraction:
-    """The user's decomposition if there is one; otherwise the best tree that the job is worth looking for."""
+class _Candidate:
+    """A tree, judged quickly by the sizes of its bags or exactly by its schedule."""
+
+    def __init__(self, root: Contraction, rules: Rules, use: Use) -> None:
+        self.root, self._rules, self._use = root, rules, use
+        self.bag = max(len(node.bag) for node in root.children_first)
+
+    @cached_property
+    def rough_terms(self) -> int:
+        rules, terms = self._rules, 0
+        groundable, ordered = any(rules.groundable), rules.ordered_contractions(self.root)
+        for node in self.root.children_first:
+            tied = sum([bool(rules.ties[v]) for v in node.bag])
+            terms += generic_entries(node in ordered, len(node.bag), groundable) * 3**tied >> tied
+        return terms
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        if self.bag > LARGEST_BAG:
+            raise TooWide(self.bag - 1)
+        return self._use.schedule(self.root, self._rules)
+
+    def rank(self, limit: int) -> tuple[int, int]:
+        """Lowest for a tree that fits as it is, then for one that can run at all; and then by price."""
+        if self.bag > LARGEST_BAG:
+            return _HOPELESS, self.rough_terms
+        standing = (
+            0 if self.schedule.fits(limit) else 1 if self._use.can_run(self.schedule, limit) else _HOPELESS
+        )
+        return standing, sum(cost.price for cost in self.schedule.costs)
+
+
+def find_schedule(block: BlockProblem, rules: Rules, effort: Effort, use: Use = _AS_IT_IS) -> Schedule:
+    """On the user's decomposition if there is one, or else on the best tree that is worth looking for.
+
+    The search ends early unless it finds a schedule that can run within the memory limit.
+    """
     skeleton, given = block.problem.skeleton, block.problem.decomposition
     order = given.elimination_order() if given else min_fill_order(skeleton)
     if len(order) > HOPELESS_WIDTH and (width := order_width(skeleton, order)) > HOPELESS_WIDTH:
@@ -70,98 +118,71 @@ def find_tree(block: BlockProblem, rules: Rules, effort: Effort, fuse: bool = Fa
         if sweep is None:
             raise TooWide(width)
         order = sweep
-    tree = _tree_of(block, order, fuse)
-    if not given:
-        tree = _improved(tree, block, rules, effort, fuse)
-    if (bag := max(len(node.bag) for node in tree.children_first)) > _LARGEST_BAG:
-        raise TooWide(bag - 1)
-    return tree
+    tree, limit = _Candidate(_tree_of(block, order), rules, use), block.problem.max_memory
+    if given or tree.bag <= _OBVIOUS_BAG:
+        return tree.schedule
+    if tree.rough_terms * effort.term_work < _WORTH_SEARCHING and tree.schedule.fits(limit):
+        return tree.schedule
+    # Strips and tubes defeat greedy orders, and are too long to anneal.
+    if (sweep := sweep_order(skeleton, widest=tree.bag - 2)) is not None:
+        tree = min(tree, _Candidate(_tree_of(block, sweep), rules, use), key=lambda each: each.rough_terms)
+    return _annealed(tree, rules, effort, use, limit).schedule
 
 
-def _tree_of(block: BlockProblem, order: Sequence[int], fuse: bool) -> Contraction:
+def _tree_of(block: BlockProblem, order: Sequence[int]) -> Contraction:
     skeleton = block.problem.skeleton
     if block.exit is not None and order[-1] != block.exit:
         order = TreeDecomposition.from_order(skeleton, order).order_ending_at(block.exit)
-    return contraction_tree(skeleton, order, block.attached, block.exit is not None, fuse)
+    return contraction_tree(skeleton, order, block.attached, block.exit is not None)
 
 
-def _improved(
-    tree: Contraction, block: BlockProblem, rules: Rules, effort: Effort, fuse: bool
-) -> Contraction:
-    cost = _rough_cost(tree, rules)
-    most_entries = block.problem.max_memory // 16
-    is_cheap = cost.terms * effort.term_work < _WORTH_SEARCHING and cost.entries <= most_entries
-    if is_cheap or cost.bag <= _OBVIOUS_BAG:
-        return tree
-    # Strips and tubes defeat greedy orders, and are too long to anneal.
-    sweep = sweep_order(block.problem.skeleton, widest=cost.bag - 2)
-    if sweep is not None and _rough_cost(swept := _tree_of(block, sweep, fuse), rules) < cost:
-        tree = swept
-    return _annealed(tree, rules, effort, most_entries, fuse)
+def _sizes(rules: Rules) -> Reals:
+    groundable, bags = any(rules.groundable), range(HOPELESS_WIDTH + 5)
+    return np.array(
+        [[generic_entries(ordered, k, groundable) for k in bags] for ordered in (False, True)], float
+    )
 
 
-class _RoughCost(NamedTuple):
-    """Judged by the sizes of the bags: all the terms, the largest table and the largest bag."""
-
-    terms: int
-    entries: int
-    bag: int
-
-
-def _rough_cost(root: Contraction, rules: Rules) -> _RoughCost:
-    groundable = any(rules.groundable)
-    ordered = rules.ordered_contractions(root)
-    terms = entries = bag = 0
-    for node in root.children_first:
-        size = len(node.bag)
-        tied = sum([bool(rules.ties[v]) for v in node.bag])
-        terms += generic_entries(node in ordered, size, groundable) * 3**tied >> tied
-        entries = max(entries, generic_entries(node in ordered, node.kept, groundable))
-        bag = max(bag, size)
-    return _RoughCost(terms, entries, bag)
-
-
-def _fits(tree: Contraction, rules: Rules, most_entries: int) -> bool:
-    """Whether two tables of `most_entries` leave room for the tree. Flags can enlarge it a thousandfold."""
-    if _rough_cost(tree, rules).entries > most_entries:
-        return False
-    return Schedule.of(tree, rules).peak_entries() <= 2 * most_entries
-
-
-def _prices(rules: Rules, most_entries: int) -> Reals:
-    prices = np.empty((4, HOPELESS_WIDTH + 5))
-    for ordered in (False, True):
-        entries = [generic_entries(ordered, size, any(rules.groundable)) for size in range(prices.shape[1])]
-        prices[VISIT + ordered] = sizes = np.array(entries, float)
-        prices[STORE + ordered] = sizes * np.where(sizes > min(most_entries, 2**60), _OVERFLOW, _STORE)
-    return prices
-
-
-def _annealed(tree: Contraction, rules: Rules, effort: Effort, most_entries: int, fuse: bool) -> Contraction:
+def _annealed(tree: _Candidate, rules: Rules, effort: Effort, use: Use, limit: int) -> _Candidate:
     """Anneal in ever longer runs, two at a time, until the search has used its share of the best cost."""
-    wide = wide_part(tree)
+    wide = wide_part(tree.root)
     if not wide:
         return tree
     branching = Branching(wide, rules)
-    prices = _prices(rules, most_entries)
-    least, _ = branching.anneal(prices, np.empty(0), 0.0, 0)
-    unbuilt, fits = None, False
-    spent, sweeps = 0, _FIRST_SWEEPS
+    # A step holds its output and, as a rule, a factor of the same size.
+    anneal = partial(branching.anneal, (_sizes(rules), float(min(limit // (2 * ENTRY_BYTES), 2**60))))
+    least, _ = anneal(np.empty(0), 0.0, 0)
+    found: list[tuple[float, Words | None]] = [(least, None)]
+
+    def best(finalists: int) -> _Candidate:
+        trees = [
+            tree if shape is None else _Candidate(branching.contraction_tree(shape), rules, use)
+            for _, shape in found[:finalists]
+        ]
+        return min(trees, key=lambda each: each.rank(limit)) if len(trees) > 1 else trees[0]
+
+    spent, sweeps, hopeful = 0, _FIRST_SWEEPS, False
+    last_gain, gained_at = least, 0
     for attempt in itertools.count():
         job = least * effort.term_work
-        budget = min(_SHARE_OF_JOB * min(job, effort.rival_work or job), _MOST)
+        stalled = spent > max(_LEAST_BEFORE_STALLING, _PATIENCE * gained_at)
+        budget = min(
+            (_STALLED_SHARE if stalled else _SHARE_OF_JOB) * min(job, effort.rival_work or job), _MOST
+        )
+        if spent + sweeps * branching.sweep_work > budget:
+            break
+        if spent + sweeps * branching.sweep_work > _MOST_BEFORE_REFUSING and not hopeful:
+            if (leader := best(_MOST_FINALISTS // 2)).rank(limit)[0] == _HOPELESS:
+                return leader
+            hopeful = True
         spent += sweeps * branching.sweep_work
-        if spent > min(budget, _MOST_BEFORE_REFUSING):
-            if unbuilt is not None:
-                tree, unbuilt = branching.contraction_tree(unbuilt, fuse), None
-            if spent > budget or not (fits := fits or _fits(tree, rules, most_entries)):
-                break
         coldness = np.linspace(0.3, 6, sweeps)
         # The floor loosens the narrow parts, which helps some graphs and hinders others.
-        runs = [(prices, coldness, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
-        for price, shape in in_threads(lambda run: branching.anneal(*run), runs):
-            if price < least:
-                least, unbuilt = price, shape
+        runs = [(coldness, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
+        found += in_threads(lambda run: anneal(*run), runs)
+        found = sorted(found, key=lambda each: each[0])[:_MOST_FINALISTS]
+        if (least := found[0][0]) < _GAIN * last_gain:
+            last_gain, gained_at = least, spent
         if 2 * sweeps * branching.sweep_work <= min(_LONGEST_RUN, budget / 6):
             sweeps *= 2
-    return tree
+    return best(1 + spent // (_FINALIST_WORK * len(tree.root.children_first)))

@@ -1,0 +1,43 @@
+"""Drop the moves of tie flags that no face can make.
+
+A vertex with a block mate w has only neighbours of w below it or level with it. So a neighbour u that is not
+above rules out tied, unless some eliminated tie is adjacent to u; and it makes lowest useless, unless some
+tie to come is. Around hubs that is most of the terms.
+"""
+
+from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, TIE
+from mecount.methods.euler.flags.base import Flag
+from mecount.methods.euler.tables.contraction import Contraction
+from mecount.methods.euler.tables.rules import Rules
+from mecount.methods.euler.tables.step import Step
+
+# Narrower steps gain little, and recur more often as they are.
+LEAST_BAG = 5
+
+
+class Pruner:
+    def __init__(self, root: Contraction, rules: Rules) -> None:
+        self._rules = rules
+        order = [v for node in root.children_first for v in node.bag[node.kept :]] + list(root.scope)
+        self._time = {v: i for i, v in enumerate(order)}
+        # The times at which each subtree eliminates its vertices.
+        self._spans: dict[Contraction, range] = {}
+
+    def pruned(self, node: Contraction, step: Step) -> Step:
+        """The step with the masks of its tie flags filled in. The node's children must have come before."""
+        spans = [span for child in node.children if (span := self._spans.get(child))]
+        times = [self._time[v] for v in node.bag[node.kept :]] + [t for s in spans for t in (s[0], s[-1])]
+        self._spans[node] = range(min(times), max(times) + 1) if times else range(0)
+        if len(node.bag) < LEAST_BAG:
+            return step
+        return step._replace(flags=tuple(self._masked(node, f) if f.kind == TIE else f for f in step.flags))
+
+    def _masked(self, node: Contraction, flag: Flag) -> Flag:
+        rules, v, masks = self._rules, node.bag[flag.position], [0, 0, 0]
+        for position, u in enumerate(node.bag):
+            if u in rules.neighbours[v]:
+                times = [self._time[w] for w in (rules.ties[v] & rules.neighbours[u]).difference(node.bag)]
+                masks[OUT] |= all(t in self._spans[node] for t in times) << position
+                for table, child in zip((LEFT, RIGHT), node.children, strict=False):
+                    masks[table] |= all(t not in self._spans.get(child, ()) for t in times) << position
+        return flag._replace(among=(masks[OUT], masks[LEFT], masks[RIGHT]))
