@@ -78,6 +78,29 @@ QUIET = {
     "printed: labelled kinds": "Directed edges:\n[('rain', 'wet')]\nUndirected edges:\n[('hose', 'wet')]\n",
     "printed: assignments": 'nodes = ["rain", "hose", "wet"]\nedges = [["rain", "wet"], ["hose", "wet"]]\n',
     "JSON: arrows under a key": '{"result": ["rain -> wet", "hose -> wet"]}',
+    "JSON: marks before ends": json.dumps(
+        {
+            "edgesSet": [
+                {"endpoint1": "TAIL", "endpoint2": "ARROW", "node1": a, "node2": "wet"}
+                for a in ("rain", "hose")
+            ]
+        }
+    ),
+    "printed: no outer brackets": "('rain', 'wet'), ('hose', 'wet')\n",
+    "JSON: kinds within edges": json.dumps(
+        NODES | {"edges": {"directed": [["rain", "wet"]], "undirected": [["hose", "wet"]]}}
+    ),
+    "JSON: labelled pairs": json.dumps(
+        NODES | {"edges": [["rain", "wet", "soaks"], ["hose", "soaks", "wet"]]}
+    ),
+    "JSON: attributes": json.dumps(
+        NODES
+        | {
+            "edges": [["rain", "wet"], ["hose", "wet"]],
+            "levels": {"wet": ["no"]},
+            "colliders": [["rain", "wet", "hose"]],
+        }
+    ),
     "JSON: lines of pairs": '["rain", "wet"]\n["hose", "wet"]\n',
     "JSON: lines of records": '{"from": "rain", "to": "wet"}\n{"from": "hose", "to": "wet"}\n',
     **{
@@ -184,6 +207,9 @@ def test_a_title_is_skipped_with_a_note(read, title, text):
         ),
         ("method,from,to\npc,a,b\nges,b,c\n", "several graphs.*--select 'method=pc'"),
         ("from,to,site\na,b,x\nb,c,x\na,b,y\nc,d,y\n", "several graphs.*--select 'site=x'"),
+        ("a b 1\nb c 1\na b 2\nc d 2\n", "several graphs.*--select '3=1'"),
+        ("from,to\nwet,rain hose\nrain,hose\n", "as one vertex.*adjlist"),
+        ("edge_description\na -> b\n", "as a header"),
         ("a b 1\nb c 1\nTotal 2\n", "'Total' as a vertex"),
         ("Lawn\nrain wet\n", "'Lawn' as a vertex.*start it with #"),
         ('"from","to"\n"a","b"\n"c",NA\n', "'NA' as a vertex"),
@@ -234,6 +260,22 @@ EXTRA = json.dumps({"nodes": ["a", "b", "c"], "edges": [["a", "b"]], "confounded
         (RUNS, "--columns from,to", "a-b b-c a-c"),
         (EXTRA, "--select 'edges,confounded'", "a-b b-c"),
         (EXTRA, "--select 'edges'", "a-b c"),
+        *(
+            (EXTRA.replace('[["b", "c"]]', more), "--select 'edges,confounded'", "a-b b-c")
+            for more in [
+                '[{"left": "b", "right": "c"}]',
+                '[["b", "c", "latent"]]',
+                '["b <-> c"]',
+                '{"b": ["c"]}',
+                '{"sure": [["b", "c"]]}',
+                "[[0, 0, 0], [0, 0, 1], [0, 0, 0]]",
+            ]
+        ),
+        (
+            '{"nodes": [{"id": "a"}, {"id": "b"}, {"id": "c", "parents": ["b"]}], "edges": [["a", "b"]]}',
+            "--select 'edges,nodes'",
+            "a-b b-c",
+        ),
         ('{"pc": [["a", "b"]], "ges": [["a", "c"]]}', "--select ges", "a-c"),
         ('from,to\n"a, b",c\na,d\n', "--format adjlist", "a-c b-c a-d"),
         ("a b c\nb c\n", "--format adjlist", "a-b a-c b-c"),
@@ -295,6 +337,7 @@ def test_flags(read, text, flags, expected):
             "",
             "--threshold 0",
         ),
+        ("node,parents\n,rain\n", "", "whose list"),
         ("a-b\nb-c\n", "--format edgelist", "no line holds an edge"),
         ('"a,b"\n"b,c"\n', "--format edgelist", "no line holds an edge"),
         ("4 9\n1 2\n2 3\n3 4\n", "--header", "9 edges are declared, but 3"),

@@ -25,13 +25,13 @@ def find_known(rows: Sequence[Row]) -> int | None:
     found = [
         i
         for i, row in enumerate(top)
-        if (ends := _known_ends(row, i)) and (len(row.cells) <= width or abs(ends[0] - ends[1]) == 1)
+        if (ends := _known_ends(row)) and (len(row.cells) <= width or abs(ends[0] - ends[1]) == 1)
     ]
     return next((i for i in found if len(top[i].cells) <= len(top[found[-1]].cells)), None)
 
 
-def _known_ends(row: Row, position: int) -> tuple[int, int] | None:
-    return headings.known_ends(row.cells) or (None if position else headings.list_ends(row.cells))
+def _known_ends(row: Row) -> tuple[int, int] | None:
+    return headings.known_ends(row.cells) or headings.list_ends(row.cells)
 
 
 def find_columns(source: Source, rows: Sequence[Row], separator: str) -> tuple[Columns, Sequence[Row]]:
@@ -90,7 +90,10 @@ def is_lone_header(source: Source, name: str, line: int, below: Set[str], has_co
         return True
     if has_company or _is_like(name, below) or " " in name:
         return False
-    if source.extension in (".csv", ".tsv"):
+    is_wordy = any(
+        headings.is_title(word) or word in ("result", "output", "value") for word in headings.words(name)
+    )
+    if is_wordy or source.extension in (".csv", ".tsv"):
         source.note(f"read {show(name)} as a header; if it is a vertex, pass --no-header", line)
         return True
     source.note(f"read {show(name)} as a vertex; if it is a header or a title, start it with #", line)
@@ -119,7 +122,7 @@ def _check_known(source: Source, rows: Sequence[Row], position: int) -> None:
     uses = Counter(cell for row in rows[position:] for cell in row.cells)
     above = [row for row in rows[:position] if 2 <= len(row.cells) <= len(header.cells)]
     uses.update(cell for row in above for cell in row.cells)
-    suspects = [header.cells[i] for i in _known_ends(header, position) or ()]
+    suspects = [header.cells[i] for i in _known_ends(header) or ()]
     suspects += [cell for row in above for cell in row.cells[:2] if cell]
     if any(uses[name] > 1 for name in suspects):
         name = next(name for name in suspects if uses[name] > 1)

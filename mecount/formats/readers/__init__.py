@@ -9,7 +9,7 @@ _NAME = r"""(?:"[^"]*+"|[^\s{,;:>]++)?\s*+"""
 _PYTHON_CALL = (
     r"(?:\w++\.)*+(?:array|matrix|[tT]ensor|\w*EdgeView|\w*EdgeDataView|set|frozenset|dict_items)\("
 )
-_PYTHON_TUPLE = r"\((?:\(?['\"]|[^()\n]*,[^()\n]*+\),?[ \t]*+(?:\n|\Z))"
+_PYTHON_TUPLE = r"""\(\(?['"]|(?:\([^(),\n]*+,[^()\n]*+\)|\[[^\[\],"\n]++,[^\[\]\n]++\]),?[ \t]*+(?:\n|\Z)"""
 # In a list, single quotes, tuples, Python's constants, or numbers and rows with no comma between them.
 _NOT_JSON = (
     r"""(?:"(?:[^"\\]|\\.)*+"|[^"]){0,2000}?"""
@@ -68,7 +68,7 @@ FORMATS = {
         rf"""(?:\[1\] +)?["']?\[(?!{_ROW_OF_NUMBERS}|["'({{])[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""",
     ),
     "python": Format("python", "", _PYTHON),
-    "json": Format("json", ".json .jsonl", r"""\{|\[\s*+[{\["]|\[\d++, ?\d++\]\s*+\n\s*+\[\d++, ?\d"""),
+    "json": Format("json", ".json .jsonl", r"""\{|\[\s*+[{\["]"""),
     "node-link": Format("json"),
     "graph6": Format("graph6", ".g6 .graph6 .d6"),
     "sparse6": Format("graph6", ".s6 .sparse6"),

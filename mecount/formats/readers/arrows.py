@@ -134,7 +134,7 @@ def _without_weight(source: Source, edge: _Chain) -> _Chain:
 def _check_name(source: Source, name: str, line: int, has_arrow: bool) -> None:
     """Several words are one name only next to an arrow, and unless one of them is a vertex."""
     cells.check_name(source, name, line)
-    if re.search(r"^[-<>{(]|[-<>}]$", name) or (len(name.split()) > 1 and not has_arrow):
+    if re.search(r"^[-<>{(]|[-<>}]$| \+ ", name) or (len(name.split()) > 1 and not has_arrow):
         raise _not_one_name(source, name, line)
 
 

@@ -160,6 +160,8 @@ def explain_shape(source: Source, rows: Sequence[Row]) -> InputError:
     cornered = not table[0].cells[0]
     height = len(table) - (cornered or not holds_entries(table[0]))
     width -= cornered
+    if height == width:
+        return source.error("the table has a second row of text above its entries", table[0].line)
     return frames.not_square(source, height, width, table[0].line)
 
 

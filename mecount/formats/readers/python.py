@@ -46,13 +46,15 @@ def _labelled_values(tokens: Tokens) -> Iterator[tuple[int, str, Any]]:
         if label := re.compile(PYTHON_LABEL).match(tokens.text, tokens.start):
             tokens.jump(label.end())
         line = tokens.line
-        if line == previous:  # these could be two edges, or the two ends of one
-            raise tokens.error("several values stand on this line; put them in a list, or quote names")
         value = _value(tokens, 1)
+        is_text = isinstance(value, tuple) and all(type(item) is str for item in value[:2])
+        if line == previous and not is_text:  # (0, 1), (0, 2) could be two edges, or the two ends of one
+            raise tokens.error("several values stand on this line; put them in a list, or quote names")
         if not isinstance(value, list | tuple | dict):
             raise tokens.source.error("expected a list, a tuple, a dict or an array", line)
+        if not tokens.accept(",") and tokens.current and tokens.line == line:
+            raise tokens.unexpected("a comma or a new line")
         previous = line
-        tokens.accept(",")
         yield line, (label[1] or "").strip() if label else "", value
 
 

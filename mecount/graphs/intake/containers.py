@@ -6,11 +6,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
 
-from mecount.graphs.intake import frames, headings, node_link, parts, values
+from mecount.graphs.intake import frames, headings, links, node_link, parts, values
 from mecount.graphs.intake.builder import GraphBuilder
 from mecount.graphs.intake.edge_tables import NEIGHBOURS_AS_CHILDREN
 from mecount.graphs.intake.frames import Frame
-from mecount.graphs.intake.node_link import is_list
+from mecount.graphs.intake.links import is_list
 from mecount.graphs.intake.origin import Origin, show_some
 from mecount.graphs.skeleton import Skeleton
 
@@ -175,5 +175,6 @@ def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None], l
     for vertex in data:
         graph.declare(origin.cell(vertex), line)
     for name, neighbours in zip(list(graph.index), data.values(), strict=True):
-        node_link.join_neighbours(graph, name, neighbours, line, key)
+        for link in links.of_neighbours(name, neighbours, key):
+            graph.join(name, origin.cell(link.b), line, link.mark, link.weight)
     return graph.finish()

@@ -15,9 +15,6 @@ from mecount.graphs.intake.values import Row
 from mecount.graphs.skeleton import Skeleton
 
 NEIGHBOURS_AS_CHILDREN = "the list of each vertex as its children"
-_MARK_WORDS = {"bidirected": "<->", "undirected": UNDIRECTED} | dict.fromkeys(
-    ("noedge", "absent", "nil", "notadjacent", "nonadjacent"), values.NULL_MARK
-)
 
 
 class EdgeTable:
@@ -94,8 +91,8 @@ class EdgeTable:
         cell = row.at(column)
         if headings.role(self.columns.name(column)) is Role.MARK:
             word = headings.plain(cell)
-            if word in _MARK_WORDS:
-                return _MARK_WORDS[word]
+            if word in values.MARK_WORDS:
+                return values.MARK_WORDS[word]
             if (
                 headings.plain(self.columns.name(column)) in ("directed", "isdirected")
                 and values.entry(cell) == 0
@@ -132,8 +129,8 @@ class EdgeTable:
 
     def _add_lists(self, row: Row) -> None:
         tails, heads = (list(self._names(row, column)) for column in self.columns.ends)
-        if not tails and not heads:
-            raise self.origin.error("the row names no vertex", row.line)
+        if not (tails or heads) or not all(row.at(i) or i in self._lists for i in self.columns.ends):
+            raise self.origin.error("the row does not say whose list this is", row.line)
         for name in tails + heads:
             self.graph.add(name, row.line)
         self.graph.check_room_for_edges(len(tails) * len(heads), row.line)

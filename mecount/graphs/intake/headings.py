@@ -141,7 +141,8 @@ def list_ends(header: Sequence[str]) -> tuple[int, int] | None:
 def paired_ends(header: Sequence[str], in_series: bool = False) -> tuple[int, int] | None:
     """Two columns named alike, such as node1,node2 or u,v. With `in_series`, V1,V2,V3 has a pair too."""
     names = [words(cell) for cell in header[:_WIDEST]]
-    for i, name in enumerate(names):
+    # Tetrad's endpoint1 and endpoint2 are the marks at node1 and node2.
+    for i, name in sorted(enumerate(names), key=lambda each: not {"end", "endpoint"}.isdisjoint(each[1])):
         for first, second, third in _SUFFIXES:
             stem = [word for word in name if word != first]
             if len(stem) != len(name) - 1 or not all(map(_VERTEX.fullmatch, stem)):

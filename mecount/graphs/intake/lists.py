@@ -12,6 +12,7 @@ from mecount.graphs.intake.values import MISSING
 _BRACKETED = re.compile(r"(?:c|list|set|frozenset)?(?:\((.*)\)|\[(.*)\]|\{(.*)\})", re.DOTALL)
 _ITEM = re.compile(r"""\s*+(?:'([^']*+)'|"([^"]*+)"|((?:[^,;|(]|\([^()]*+\)|\()++))""")
 _SEVERAL = re.compile(r"[,;|]")
+_AS_ONE = "read {} as one vertex; pass --format adjlist if it lists several"
 _NONE = (*MISSING, "-", "character(0)", "∅")
 
 
@@ -38,6 +39,9 @@ def split(cell: str, known: Set[str]) -> list[str]:
 
 def check_single(graph: GraphBuilder) -> None:
     """Refuse a name that is made of other names, since its cell is more likely a list."""
+    for name in graph.index:
+        if " " in name and len(name) < 1000 and all(word in graph.index for word in name.split()):
+            graph.remark(_AS_ONE, show(name), 0)
     suspects = [name for name in graph.index if len(name) < 1000 and _SEVERAL.search(name)]
     if 2 * len(suspects) > len(graph.index) + 1:  # then this is how the vertices are called
         return
@@ -47,4 +51,4 @@ def check_single(graph: GraphBuilder) -> None:
         if len(parts) > 1 and any(part in graph.index for part in parts):
             raise graph.origin.error(f"the cell {show(name)} holds the name of another vertex; {advice}")
         if len(parts) > 1 and all(map(str.isidentifier, parts)):
-            graph.remark("read {} as one vertex; pass --format adjlist if it lists several", show(name), 0)
+            graph.remark(_AS_ONE, show(name), 0)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import Any
 
 from mecount.errors import InputError
-from mecount.graphs.intake import containers, frames, headings, values
+from mecount.graphs.intake import containers, frames, headings, links, values
 from mecount.graphs.intake.builder import UNDIRECTED, GraphBuilder
 from mecount.graphs.intake.origin import Options, Origin
 from mecount.graphs.intake.values import Numeral, Quoted
@@ -178,7 +178,7 @@ def _of_pandas(origin: Caller, table: Any) -> Skeleton:
     rows = table.astype(object).to_numpy().tolist()
     names = list(map(str, header))
     ends = sorted(headings.list_ends(names) or (), key=lambda i: headings.is_list(names[i]))
-    if ends and not origin.options.columns and any(containers.is_list(row[ends[1]]) for row in rows):
+    if ends and not origin.options.columns and any(links.is_list(row[ends[1]]) for row in rows):
         return containers.skeleton(
             origin, [{"id": row[ends[0]], names[ends[1]]: row[ends[1]]} for row in rows]
         )

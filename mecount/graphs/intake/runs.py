@@ -33,7 +33,10 @@ def check(origin: Origin, columns: Columns, sample: Sequence[Row], weight: int |
     for column in columns.others()[:50]:
         name = columns.name(column)
         role = headings.role(name)
-        if column == weight or role not in (None, Role.RUN):
+        if (column == weight and (name or origin.options.threshold is not None)) or role not in (
+            None,
+            Role.RUN,
+        ):
             continue
         runs: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
         for row in sample:

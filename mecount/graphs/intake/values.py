@@ -13,6 +13,9 @@ _DASH = r"(?<!\S)[-\u2013\u2014](?!\S)"
 MARK = re.compile(f"{_CIRCLED}|{POINTED}|-{{2,3}}|{_DASH}")
 # Tetrad lists a pair that resampling saw and rejected as `a ... b`.
 NULL_MARK = "..."
+MARK_WORDS = {"bidirected": "<->", "undirected": "--"} | dict.fromkeys(
+    ("noedge", "absent", "nil", "notadjacent", "nonadjacent"), NULL_MARK
+)
 MISSING = ("", "na", "nan", "n/a", "<na>", "null", "none")
 
 _NUMBER = re.compile(r"[-+\u2212]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eE][-+]?\d++)?")
