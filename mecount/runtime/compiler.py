@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
 from functools import wraps
 from typing import Any
 
@@ -37,8 +36,7 @@ class Dispatcher(CPUDispatcher):
         options = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         super().__init__(kernel, targetoptions=options, pipeline_class=_KernelCompiler)
         self._unregistered = unregistered
-        with suppress(RuntimeError):  # no folder is writable
-            self._cache = KernelCache(kernel)
+        self._cache = KernelCache(kernel)
 
     def compile(self, signature: Any) -> Any:
         with compiler_session():

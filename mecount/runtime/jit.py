@@ -19,6 +19,7 @@ F = TypeVar("F", bound=Kernel)
 # What it costs to load Numba, and to compile a kernel: so much for each, and for each byte of its bytecode.
 LOADING_WORK = 600_000_000
 _KERNEL_WORK, _BYTE_WORK = 300_000_000, 350_000
+_TALLY_UNIT = 100_000_000
 
 # The work spent in the interpreter: in all, and in place of each group of kernels.
 _interpreted_work = 0
@@ -74,16 +75,18 @@ def compiled(kernel: F) -> F:
 def should_interpret(work: int, ahead: int = 0, kernels: Sequence[Kernel] = ()) -> bool:
     """Whether `work` in the interpreter is cheaper than getting the `kernels` that would spare it.
 
-    Each yes counts against later ones, so that many small jobs end up compiled too. `ahead` is what the job
-    will ask for later: it is no use starting unless that fits as well. The answer depends on the state of
-    the disk cache, so it must never change a result.
+    Each yes counts against later ones, so that many jobs, or many runs, end up compiled. `ahead` is what
+    the job will ask for later: it is no use starting unless that fits as well. The answer depends on the
+    state of the disk cache, so it must never change a result.
     """
     global _interpreted_work
     group, loading = tuple(kernels), 0 if _compiled else LOADING_WORK
     if _interpreted_work + work + ahead >= loading:
-        compiling = sum(_compiling_work(kernel) for kernel in group if kernel not in _compiled)
-        if not compiling or _spent_instead[group] + work + ahead >= loading + compiling:
+        missing = [kernel for kernel in group if kernel not in _compiled and _compiling_work(kernel)]
+        compiling = sum(map(_compiling_work, missing))
+        if not missing or _spent_instead[group] + work + ahead >= loading + compiling:
             return False
+        _tally(missing, _spent_instead[group], work)
     _interpreted_work += work
     _spent_instead[group] += work
     return True
@@ -103,9 +106,20 @@ def foresee(work: int, kernels: Sequence[Kernel]) -> None:
 
 @cache
 def _compiling_work(kernel: Kernel) -> int:
-    """Nothing if the kernel is on disk. Finding that out imports Numba, the lesser part of loading."""
-    with compiler_session():
-        from mecount.runtime.fingerprint import bytecode_size
-        from mecount.runtime.kernel_cache import is_stored
+    """What compiling would cost, less what earlier processes have spent on doing without it."""
+    from mecount.runtime.fingerprint import bytecode_size
+    from mecount.runtime.kernel_files import KernelFiles
 
-        return 0 if is_stored(kernel) else _KERNEL_WORK + _BYTE_WORK * bytecode_size(kernel)
+    if (files := KernelFiles(kernel)).exist():
+        return 0
+    return max(0, _KERNEL_WORK + _BYTE_WORK * bytecode_size(kernel) - _TALLY_UNIT * files.tally())
+
+
+def _tally(kernels: Sequence[Kernel], before: int, work: int) -> None:
+    """Note on disk that the interpreter stands in for these kernels, so that a repeated job gets them."""
+    from mecount.runtime.kernel_files import KernelFiles
+
+    share = _TALLY_UNIT * len(kernels)
+    if units := (before + work) // share - before // share:
+        for kernel in kernels:
+            KernelFiles(kernel).add_to_tally(units)

@@ -15,7 +15,7 @@ INSURANCE = ROOT / "experiments/networks/insurance.edges"
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    return lambda: sorted(path.name.split("-")[0] for path in tmp_path.glob("cache/*/*"))
+    return lambda: sorted(path.name.split("-")[0] for path in tmp_path.glob("cache/*/*-*-*"))
 
 
 def tutorial_commands():

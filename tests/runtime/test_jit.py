@@ -26,6 +26,15 @@ def test_compiling_is_weighed_only_until_the_kernel_is_on_disk(toy):
     assert jit.quickest(kernel, LOADING_WORK + 1) is not kernel
 
 
+def test_a_job_that_is_run_again_and_again_gets_its_kernel(toy):
+    def interprets_in_a_new_process():
+        jit._interpreted_work = 0
+        jit._spent_instead.clear()
+        return jit.should_interpret(LOADING_WORK + 1, 0, [toy.load()[0]])
+
+    assert [interprets_in_a_new_process() for _ in range(2)] == [True, False]
+
+
 def test_foreseen_work_settles_the_first_small_call(toy):
     kernel, _ = toy.load()
     jit.foresee(1000, [kernel])

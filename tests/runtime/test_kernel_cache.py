@@ -105,15 +105,27 @@ def test_no_folder_is_writable(toy, monkeypatch):
     # A file in the way stops even the superuser.
     for blocked in toy.cache, toy.site / "toy" / "__pycache__":
         blocked.touch()
-    for variable in "HOME", "XDG_CACHE_HOME":
-        monkeypatch.setenv(variable, str(toy.cache))
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(toy.cache))
     assert jit.should_interpret(jit.LOADING_WORK, 0, [toy.load()[0]])
     assert [toy.run(), toy.run()] == [(toy.answer, False)] * 2
+    toy.cache.unlink()  # now the user's own folder will do
+    assert [toy.run(), toy.run()] == [(toy.answer, False), (toy.answer, True)] and toy.files()
+
+
+def test_a_folder_that_has_become_read_only_is_still_read(toy, monkeypatch):
+    def refuse(*arguments, **keywords):
+        raise PermissionError
+
+    toy.run()
+    for writer in "os.utime", "os.mkdir", "pathlib.Path.write_bytes":
+        monkeypatch.setattr(writer, refuse)
+    assert toy.run() == (toy.answer, True)
 
 
 def test_the_files_used_last_are_kept_and_no_others(toy, monkeypatch):
     toy.run()
-    monkeypatch.setattr("mecount.runtime.kernel_cache.KEPT_FILES", 2)
+    monkeypatch.setattr("mecount.runtime.kernel_files.KEPT_FILES", 2)
     (first,) = toy.files()
     (foreign := first.with_name("theirs.nbi")).touch()
     for version in 2, 3, 4:
