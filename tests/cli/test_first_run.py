@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from experiments.known_values import cycle_classes
 from tests.processes import MECOUNT, ROOT
 
 INSURANCE = ROOT / "experiments/networks/insurance.edges"
@@ -31,10 +32,16 @@ def test_the_tutorial_compiles_nothing(launch, cache, command):
     assert process.communicate(timeout=300)[0].strip() and cache() == []
 
 
+def test_insurance_compiles_no_arithmetic(launch, cache):
+    process = launch([*MECOUNT, "count", INSURANCE], stdout=subprocess.PIPE)
+    assert process.communicate(timeout=300)[0] == "4189662813523\n" and set(cache()) <= {"emit_all"}
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_a_terminal_is_told_each_wait_and_insurance_compiles_only_the_listing(launch, cache):
+def test_a_terminal_is_told_each_wait(launch, cache):
     screen, terminal = os.openpty()
-    process = launch([*MECOUNT, "count", "-"], stdin=subprocess.PIPE, stdout=terminal, stderr=terminal)
+    command = [*MECOUNT, "count", "-", "--method", "subset"]
+    process = launch(command, stdin=subprocess.PIPE, stdout=terminal, stderr=terminal)
     os.close(terminal)
     shown = ""
 
@@ -45,8 +52,8 @@ def test_a_terminal_is_told_each_wait_and_insurance_compiles_only_the_listing(la
             shown += os.read(screen, 4096).decode()
 
     await_text("reading")
-    process.communicate(INSURANCE.read_text(), timeout=300)
+    process.communicate("".join(f"v{i} v{(i + 1) % 20}\n" for i in range(20)), timeout=300)
     await_text("\n")
     os.close(screen)
-    assert "compiling (once)" in shown and shown.endswith(" \r4189662813523\r\n")
-    assert "emit_all" in cache() and not {"contract", "sweep"} & set(cache())
+    assert "compiling (once)" in shown and shown.endswith(f" \r{cycle_classes(20)}\r\n")
+    assert cache() == ["fill"]
