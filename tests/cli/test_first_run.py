@@ -16,7 +16,9 @@ INSURANCE = ROOT / "experiments/networks/insurance.edges"
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    return lambda: sorted(path.name.split("-")[0] for path in tmp_path.glob("cache/*/*-*-*"))
+    return lambda: sorted(
+        path.name.split("-")[0] for path in tmp_path.glob("cache/*/*") if ".tally." not in path.name
+    )
 
 
 def tutorial_commands():
