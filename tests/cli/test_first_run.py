@@ -24,7 +24,8 @@ def cache(tmp_path, monkeypatch):
 def tutorial_commands():
     lines = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").splitlines()
     commands = [line.removeprefix("$ mecount ") for line in lines if line.startswith("$ mecount ")]
-    return [command for command in commands if "--plot" not in command]
+    # An estimate always runs in machine code.
+    return [command for command in commands if "--plot" not in command and "--approximate" not in command]
 
 
 @pytest.mark.parametrize("command", tutorial_commands())
