@@ -151,6 +151,7 @@ def test_an_ordinary_file_is_read_without_a_note(read, case):
         ("node1,node2\ngene1,gene2\n", "", "gene1-gene2"),
         ("node1 node2\nnode3 node4\n", "", "node1-node2 node3-node4"),
         ("X1,X2\nX3,X4\nX5\n", "", "X1-X2 X3-X4 X5"),
+        ("0\t1\n1\t2\n2\t3\n", ".edges", "0-1 1-2 2-3"),
         ("a b\nc d\n", "", "a-b c-d"),
         ("u,v\n1,2\n2,3\n", "", "1-2 2-3"),
         ("3\n1 2\n2 3\n", "", "1-2 2-3"),

@@ -191,7 +191,8 @@ def _check_is_edge(
         and is_numeric
         and all(row.cells != top for row in rows[1:])
     ):
-        source.note("read '0 1' as an edge; if it is the header that pandas writes, pass --header", line)
+        if source.extension not in (".edges", ".edgelist") and all(len(row.cells) == 2 for row in rows):
+            source.note("read '0 1' as an edge; if it is the header that pandas writes, pass --header", line)
         return
     if not names.isdisjoint(first) or any(map(values.is_weight, filter(None, top[2:]))):
         return

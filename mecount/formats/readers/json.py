@@ -6,7 +6,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from mecount.formats.parsing.documents import read_documents
@@ -37,8 +37,8 @@ def _documents(source: Source) -> Iterator[tuple[int, Any]]:
         return found
 
     _check_nesting(source)
-    numeral = lru_cache(limits.MAX_VERTICES)(Numeral)  # a vertex is named once for each of its edges
-    decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_int=numeral, parse_float=numeral)
+    numeral = cache(Numeral)  # a vertex is named once for each of its edges
+    decoder = json.JSONDecoder(object_pairs_hook=without_repeats, parse_int=numeral, parse_float=Numeral)
     while (space := _SPACE.match(text, position)) and (start := space.end()) < len(text):
         line += text.count("\n", counted, start)
         counted = start

@@ -23,6 +23,7 @@ from mecount.graphs.intake.values import Quoted, Row
 from mecount.graphs.skeleton import Skeleton
 
 _WORKBOOK = "xl/workbook.xml"
+_LONGEST_CELL = 32_767  # many cells can share one text
 _MOST_CELLS = 4 * limits.MAX_EDGES  # with the blanks among them
 
 
@@ -118,6 +119,8 @@ class _Workbook:
                 value = "FALSE" if value == "0" else "TRUE"
             elif kind == "n":
                 value = value.removesuffix(".0")
+            if len(value) > _LONGEST_CELL:
+                raise self.source.error("a cell is over Excel's limit of 32,767 characters", line)
             if value:
                 yield column, value
 
