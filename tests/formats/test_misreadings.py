@@ -284,6 +284,7 @@ EXTRA = json.dumps({"nodes": ["a", "b", "c"], "edges": [["a", "b"]], "confounded
         ("from,to,weight\na,b,1\nb,c,0\na,c,0\n", "--threshold 0", "a-b c"),
         (BIF + "probability (rain) {}\nprobability (hose | rain) {}", "--format bif", "rain-hose wet"),
         ("1 2\n2 1\n3 1\n#\n1 3\n", "--format edgelist", "1-2 1-3"),
+        (",0,1\n0,0,2\n1,1,0\n", "--format edgelist", "0-2 0-1"),
         ("[[0, 1], [2, 0]]", "--format edgelist", "0-1 0-2"),
         ("[[0, 1], [2, 0]]", "--format matrix", "1-2"),
     ],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from mecount.graphs.intake.values import compose as compose
+from mecount.graphs.intake.values import compose
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (

@@ -143,6 +143,11 @@ def _has_paired_header(layout: matrix.Square) -> bool:
 
 def _is_small_matrix(source: Source, layout: matrix.Square) -> bool:
     """Decide for up to three columns of numbers. The ends of an edge are whole, and seldom equal."""
+    are_pairs = all(len(set(row)) == 2 and "".join(row).isdigit() for row in layout.entries)
+    if layout.row_names == layout.column_names == ["0", "1"] and are_pairs and not layout.has_only_signs():
+        if not layout.has_zero_diagonal():  # two numbered edges, as pandas writes them
+            return False
+        raise source.error(frames.SMALL_SQUARE, layout.body[0].line)
     numeric_header = layout.has_numbers_as_header()
     rows = [layout.header, *layout.body] if layout.header and numeric_header else layout.body
     ends = [[values.number(cell) for cell in row.cells[:2]] for row in rows]

@@ -37,7 +37,7 @@ def skeleton(origin: Origin, array: Any) -> Skeleton:
     if not array.size or array.size > 4 * limits.MAX_EDGES:
         raise origin.error(f"an array of the shape {array.shape} is empty, or over the limit for a table")
     if array.dtype.names:
-        return frames.skeleton(origin, frames.Frame(array.ravel().tolist(), array.dtype.names))
+        return frames.skeleton(origin, frames.LabelledRows(array.ravel().tolist(), array.dtype.names))
     return containers.skeleton(origin, array.tolist())
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from mecount.graphs.intake import frames, headings, links, node_link, parts, values
 from mecount.graphs.intake.builder import GraphBuilder
 from mecount.graphs.intake.edge_tables import NEIGHBOURS_AS_CHILDREN
-from mecount.graphs.intake.frames import Frame
+from mecount.graphs.intake.frames import LabelledRows
 from mecount.graphs.intake.links import is_list
 from mecount.graphs.intake.origin import Origin, show_some
 from mecount.graphs.skeleton import Skeleton
@@ -38,15 +38,15 @@ def _of_items(origin: Origin, items: list[Any], line: int) -> Skeleton:
         if len(header) * len(items) > 50 * sum(map(len, items)):
             raise origin.error("the records have different keys", line)
         return frames.skeleton(
-            origin, Frame([list(map(item.get, header)) for item in items], header, (), line)
+            origin, LabelledRows([list(map(item.get, header)) for item in items], header, (), line)
         )
     if all(isinstance(item, str) and values.split_edge(item) for item in items):
-        return frames.edge_table(origin, Frame([[item] for item in items], line=line))
+        return frames.edge_table(origin, LabelledRows([[item] for item in items], line=line))
     if not all(map(is_list, items)):
         raise origin.error(f"{_EXPECTED}; these items are not all pairs or rows", line)
     rows = [item if isinstance(item, list | tuple) else list(item) for item in items]
     if len(rows) > 1 and _is_header(origin, rows, line):
-        return frames.skeleton(origin, Frame(rows[1:], rows[0], (), line))
+        return frames.skeleton(origin, LabelledRows(rows[1:], rows[0], (), line))
     widths = set(map(len, rows))
     are_edges = all(isinstance(item, tuple | Set) for item in items) and widths <= {2, 3}
     if len(widths) > 1 and not are_edges:
@@ -55,14 +55,14 @@ def _of_items(origin: Origin, items: list[Any], line: int) -> Skeleton:
         )
     if max(widths) > 2 and all(isinstance(row[-1], Mapping) for row in rows):  # as in G.edges(data=True)
         return frames.edge_table(
-            origin, Frame([(*row[:2], row[-1].get("weight")) for row in rows], line=line)
+            origin, LabelledRows([(*row[:2], row[-1].get("weight")) for row in rows], line=line)
         )
     is_square_of_signs = widths == {len(rows)} and all(
         values.quantity(v) in (0, 1) for row in rows for v in row
     )
     if are_edges and origin.options.format != "matrix" and not (is_square_of_signs and len(rows) == 3):
-        return frames.edge_table(origin, Frame(rows, line=line))
-    return frames.skeleton(origin, Frame(rows, line=line))
+        return frames.edge_table(origin, LabelledRows(rows, line=line))
+    return frames.skeleton(origin, LabelledRows(rows, line=line))
 
 
 def _is_header(origin: Origin, rows: Sequence[Sequence[Any]], line: int) -> bool:
@@ -132,11 +132,11 @@ def _names_own_keys(data: Mapping[Any, Mapping[Any, Any]]) -> bool:
     return all(known) or (any(known) and are_weights)
 
 
-def _as_frame(data: Mapping[Any, Any], line: int) -> Frame | None:
+def _as_frame(data: Mapping[Any, Any], line: int) -> LabelledRows | None:
     """The table, if the dict holds one by columns, as `DataFrame.to_dict` gives it."""
     if data.keys() == {"columns", "index", "data"} and all(map(is_list, [*data.values()])):
         is_whole = len(data["index"]) == len(data["data"]) > 0 and all(map(is_list, data["data"]))
-        return Frame(data["data"], data["columns"], data["index"], line) if is_whole else None
+        return LabelledRows(data["data"], data["columns"], data["index"], line) if is_whole else None
     header, inner = list(data), list(data.values())
     index: list[Any] = []
     if all(isinstance(each, Mapping) and each.keys() == inner[0].keys() for each in inner):
@@ -163,7 +163,7 @@ def _as_frame(data: Mapping[Any, Any], line: int) -> Frame | None:
     is_table = is_table or bool(
         headings.any_ends(list(map(str, header))) and keys.isdisjoint(map(str, items))
     )
-    return Frame(list(zip(*inner, strict=True)), header, index, line) if is_table else None
+    return LabelledRows(list(zip(*inner, strict=True)), header, index, line) if is_table else None
 
 
 def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None], line: int) -> Skeleton:

@@ -16,7 +16,7 @@ from mecount.graphs.skeleton import Skeleton
 SMALL_SQUARE = "this could be a small matrix or an edge list; pass --format matrix or --format edgelist"
 
 
-class Frame(NamedTuple):
+class LabelledRows(NamedTuple):
     """`header` and `row_names` are empty where there are no names. `line` is 0 if rows go by their number."""
 
     rows: Sequence[Sequence[Any]]
@@ -25,7 +25,7 @@ class Frame(NamedTuple):
     line: int = 0
 
 
-def skeleton(origin: Origin, frame: Frame) -> Skeleton:
+def skeleton(origin: Origin, frame: LabelledRows) -> Skeleton:
     return matrix(origin, frame) if _is_matrix(origin, frame) else edge_table(origin, frame)
 
 
@@ -38,7 +38,7 @@ def not_square(origin: Origin, height: int, width: int, line: int = 0) -> InputE
     )
 
 
-def _is_matrix(origin: Origin, frame: Frame) -> bool:
+def _is_matrix(origin: Origin, frame: LabelledRows) -> bool:
     rows, options = frame.rows, origin.options
     if options.columns or options.format in ("edgelist", "adjlist"):
         return False
@@ -55,7 +55,7 @@ def _is_matrix(origin: Origin, frame: Frame) -> bool:
     return numbers == entries and not headings.any_ends(header) and _is_small_matrix(origin, frame, numbers)
 
 
-def _is_small_matrix(origin: Origin, frame: Frame, entries: list[list[float]]) -> bool:
+def _is_small_matrix(origin: Origin, frame: LabelledRows, entries: list[list[float]]) -> bool:
     """Decide for up to three columns of numbers. The ends of an edge are whole, and seldom equal."""
     ends = [row[:2] for row in entries]
     if any(isnan(end) or end < 0 or end % 1 for end in chain(*ends)) or any(
@@ -71,7 +71,7 @@ def _is_small_matrix(origin: Origin, frame: Frame, entries: list[list[float]]) -
     raise origin.error(SMALL_SQUARE, frame.line)
 
 
-def matrix(origin: Origin, frame: Frame) -> Skeleton:
+def matrix(origin: Origin, frame: LabelledRows) -> Skeleton:
     size = len(frame.rows)
     for row in (*frame.rows, *([frame.header] if frame.header else ())):
         if len(row) != size:
@@ -95,7 +95,7 @@ def matrix(origin: Origin, frame: Frame) -> Skeleton:
     return table.skeleton()
 
 
-def edge_table(origin: Origin, frame: Frame) -> Skeleton:
+def edge_table(origin: Origin, frame: LabelledRows) -> Skeleton:
     header = list(map(str, frame.header))
     numbered = enumerate(frame.rows, 1)
     rows = (values.trimmed(frame.line or i, list(map(origin.cell, row))) for i, row in numbered)

@@ -123,7 +123,9 @@ class _Document:
         if not is_list(value) and not isinstance(value, Mapping):
             raise self.origin.error(f"there is no list of edges under {show(key)}", self.line)
         if self._is_matrix(key, value):
-            matrix = frames.matrix(self.origin, frames.Frame(list(self.data[key]), self.ids, (), self.line))
+            matrix = frames.matrix(
+                self.origin, frames.LabelledRows(list(self.data[key]), self.ids, (), self.line)
+            )
             for u, v in self.origin.arcs or matrix.iter_edges():
                 self.graph.join(self.names[u], self.names[v], self.line, weight=inf)
             return

@@ -108,7 +108,7 @@ def _convert(origin: Caller, obj: Any) -> Skeleton:
         edges = zip(obj.get_edgelist(), weights, strict=True)
         return _of_edges(origin, names, ((names[u], names[v], mark, weight) for (u, v), weight in edges))
     if _is_causal_learn(obj):
-        return frames.matrix(origin, frames.Frame(obj.graph.tolist(), obj.get_node_names()))
+        return frames.matrix(origin, frames.LabelledRows(obj.graph.tolist(), obj.get_node_names()))
     if _is_from(obj, "pandas", "DataFrame"):
         return _of_pandas(origin, obj)
     if _is_from(obj, "scipy.sparse", "sparray", "spmatrix"):
@@ -182,4 +182,4 @@ def _of_pandas(origin: Caller, table: Any) -> Skeleton:
         return containers.skeleton(
             origin, [{"id": row[ends[0]], names[ends[1]]: row[ends[1]]} for row in rows]
         )
-    return frames.skeleton(origin, frames.Frame(rows, header, index))
+    return frames.skeleton(origin, frames.LabelledRows(rows, header, index))
