@@ -31,3 +31,20 @@ def multiply_add(low: int, high: int, a: int, b: int) -> tuple[int, int]:
 def wrapping_multiply(a: int, b: int) -> int:
     """The low word of a * b. Numba's own product leaves overflow undefined."""
     return _low_word(int(a) * int(b))
+
+
+def _generate_prefetch(builder: Any, address: Any) -> list[Any]:
+    from llvmlite.ir import FunctionType, IntType, VoidType
+
+    pointer, option = IntType(8).as_pointer(), IntType(32)
+    signature = FunctionType(VoidType(), [pointer, option, option, option])
+    function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], signature)
+    # For reading, into every level of the cache, as data.
+    builder.call(function, [builder.inttoptr(address, pointer), option(0), option(3), option(1)])
+    return [address]
+
+
+@instruction(_generate_prefetch)
+def prefetch(address: int) -> int:
+    """The address itself. The processor starts to load what is there, and ignores an invalid one."""
+    return address

@@ -64,7 +64,7 @@ def held_patterns(step: Encoded, table: int, ground: int) -> tuple[int, int]:
     every = counts[tables[table, ORDERED], popcount(tables[table, SCOPE] & ~ground), 0]
     part, parts = tables[table, PART], tables[table, PARTS]
     each, spare = every // parts, every % parts
-    return each * part + min(part, spare), each + (part < spare)
+    return each * part + (part if part < spare else spare), each + (part < spare)
 
 
 @leaf_subroutine

@@ -54,7 +54,7 @@ class Site(NamedTuple):
 @leaf_subroutine
 def add_move(found: Words, count: int, out: int, left: int, right: int) -> int:
     """Append a move unless a table lacks its value. Returns the new number of moves."""
-    if min(out, left, right) < 0:
+    if out | left | right < 0:
         return count
     found[count, OUT], found[count, LEFT], found[count, RIGHT] = out, left, right
     return count + 1

@@ -164,7 +164,7 @@ def ground_terms(step: Encoded, offsets: Words, ground: int, strides: Words, mov
             if is_active(flags, f, ground):
                 stride *= slot_size(flags[f], table)
     terms[0, WEIGHT] = sign
-    end = abs(sign)
+    end = sign * sign
     for f in range(len(flags) - 1, -1, -1):
         v = flags[f, POSITION]
         if flags[f, KIND] == MATCH and ground >> v & 1:

@@ -21,11 +21,13 @@ from mecount.methods.euler.encoding import (
     next_subset,
 )
 from mecount.methods.euler.kernels.terms import emit
-from mecount.runtime.intrinsics import multiply_add, wrapping_multiply
+from mecount.runtime.intrinsics import multiply_add, prefetch, wrapping_multiply
 from mecount.runtime.jit import leaf_subroutine
 
 # The sums of this many residues, and this many terms, stay in the processor's cache.
 _WINDOW, _LEAST_WINDOW, _TERMS = 8192, 256, 8192
+# Terms jump about in large factors, so their entries are asked for this many terms early.
+_AHEAD = 16
 
 
 @leaf_subroutine
@@ -37,7 +39,7 @@ def _add_product(sums: Words, at: int, a: Words, i: int, b: Words, j: int, weigh
 
 @leaf_subroutine
 def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: int, lanes: int) -> None:
-    """For flattened tables. A loop with two exits is not vectorised, whose set-up would cost more than it."""
+    """For flattened tables. Two exits keep LLVM from vectorising a loop that is too short to repay it."""
     o, i, j, lane = o * lanes, i * lanes, j * lanes, 0
     while True:
         _add_product(sums, o + lane, a, i + lane, b, j + lane, weight)
@@ -50,6 +52,13 @@ def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: i
 
 
 @leaf_subroutine
+def _prefetch_entry(table: Words, entry: int, lanes: int) -> None:
+    start = np.int64(table.ctypes.data) + 8 * lanes * entry
+    prefetch(start)
+    prefetch(start + 8 * (lanes - 1))
+
+
+@leaf_subroutine
 def _add_products(
     terms: Words, grounded: Words, a: Words, b: Words, sums: Words, origin: int, lanes: int
 ) -> None:
@@ -57,6 +66,9 @@ def _add_products(
     for g in range(len(grounded)):
         o, i, j, sign = grounded[g, OUT] - origin, grounded[g, LEFT], grounded[g, RIGHT], grounded[g, WEIGHT]
         for t in range(len(terms)):
+            coming = terms[np.uint64(min(t + _AHEAD, len(terms) - 1))]
+            _prefetch_entry(a, i + coming[LEFT], lanes)
+            _prefetch_entry(b, j + coming[RIGHT], lanes)
             term = terms[np.uint64(t)]
             _add_term(sums, o + term[OUT], a, i + term[LEFT], b, j + term[RIGHT], sign * term[WEIGHT], lanes)
 

@@ -100,10 +100,10 @@ def _walk(
     per_left, per_right = flag_count(flags, LEFT, ground), flag_count(flags, RIGHT, ground)
     left_first, left_held = held_patterns(step, LEFT, ground)
     right_first, right_held = held_patterns(step, RIGHT, ground)
-    if min(last - first, left_held, right_held) <= 0:
+    if first == last or left_held == 0 or right_held == 0:
         return 0
     sliced = tables[LEFT, PARTS] * tables[RIGHT, PARTS] > 1
-    _write(stack, ZERO, -held_patterns(step, OUT, ground)[0], -left_first, -right_first, ZERO + 1)
+    _write(stack, 0, -held_patterns(step, OUT, ground)[0], -left_first, -right_first, 1)
     stack[0, _UNPLACED], stack[0, _UNDER] = ((1 << len(vertices)) - 1) & ~ground, ground
     state, height, end = stack[-1], 1, 0
     while height:
@@ -114,7 +114,7 @@ def _walk(
         if end + 2 * blocks + 1 > len(terms):
             return -1
         if not state[_UNPLACED]:  # the whole bag is grounded
-            _write(terms, end, ZERO, ZERO, ZERO, state[WEIGHT])
+            _write(terms, 0, 0, 0, 0, 1)
             return 1
 
         bit = state[_UNPLACED] & -state[_UNPLACED]
@@ -137,8 +137,7 @@ def _walk(
             left = state[LEFT] + _skipped(in_left, lower, level)
             right = state[RIGHT] + _skipped(in_right, lower, level)
             if sliced and (
-                _misses(in_left, left, level, ZERO, left_held)
-                or _misses(in_right, right, level, ZERO, right_held)
+                _misses(in_left, left, level, 0, left_held) or _misses(in_right, right, level, 0, right_held)
             ):
                 continue
             weight = state[WEIGHT] * (1 if kept & bit else -1 if joins else 1 if ordered else blocks + 1)
@@ -189,7 +188,8 @@ def emit(
     if len(grounded) == 0:
         return grounded, 0
     stack = np.empty((size * size + 2, _UNDER + size + 1), np.int64)
-    stack[0] = 0
+    for i in range(_UNDER):
+        stack[0, i] = 0
     return grounded, _walk(step, ground, first, last, stack, (active[:finite], strides, moves), terms)
 
 
@@ -203,10 +203,11 @@ def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):
-            out, left, right, sign = grounded[g]
+            shift = grounded[g]
             for t in range(end, end + count):
-                o, a, b, weight = terms[t]
-                _write(terms, t + g * count, o + out, a + left, b + right, weight * sign)
+                for column in range(4):
+                    own, other = terms[t, column], shift[column]
+                    terms[t + g * count, column] = own * other if column == WEIGHT else own + other
         end += count * len(grounded)
         ground = next_subset(ground, groundable)
         if ground == 0:

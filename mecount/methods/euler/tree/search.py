@@ -34,7 +34,7 @@ _MOST_BEFORE_REFUSING = 2 * 10**9
 _MOST = 30 * 10**9
 _SHARE_OF_JOB = 0.2
 # A search gets a smaller share once it has gone on several times as long as its last gain of a tenth took.
-_LEAST_BEFORE_STALLING, _PATIENCE, _GAIN, _STALLED_SHARE = 200_000_000, 4, 0.9, 0.03
+_LEAST_BEFORE_STALLING, _PATIENCE, _GAIN, _STALLED_SHARE = 500_000_000, 4, 0.9, 0.03
 # Annealing knows nothing of fusion and pruning. So its best few trees are priced exactly, one for each
 # time that the search has spent this much for each contraction.
 _MOST_FINALISTS, _FINALIST_WORK = 8, 1_500_000
