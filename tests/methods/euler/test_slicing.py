@@ -7,7 +7,7 @@ import mecount
 from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Problem
 from mecount.graphs.skeleton import Skeleton
-from mecount.methods.euler.tree import search
+from mecount.methods.euler.tree import search, slicing
 from mecount.methods.euler.tree.search import Effort
 from mecount.methods.euler.tree.slicing import find_slices
 from tests.routes import count_by
@@ -33,6 +33,14 @@ def test_a_limit_below_one_modulus_is_met_in_slices(G):
     result = plan.run()
     assert result.count == count_by("subset lattice", G)
     assert 8 * result.largest_table <= limit
+
+
+def test_slices_that_would_slow_a_long_job_too_much_are_refused(monkeypatch):
+    G = GRAPHS["triangles"]
+    (whole,) = slices_of(G, 1 << 34)
+    monkeypatch.setattr(slicing, "_MOST_SLOWDOWN", 0)
+    monkeypatch.setattr(slicing, "_BEARABLE_PRICE", 0)
+    assert not mecount.plan(G, method="euler", max_memory=4 * whole.schedule.peak_entries()).fits
 
 
 def test_a_long_row_of_large_tables_is_not_sliced(monkeypatch):

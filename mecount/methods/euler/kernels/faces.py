@@ -43,6 +43,8 @@ def _branch(terms: Words, start: int, end: int, moves: Words, count: int, stride
         out = moves[move, OUT] * strides[f, OUT]
         left = moves[move, LEFT] * strides[f, LEFT]
         right = moves[move, RIGHT] * strides[f, RIGHT]
+        if not move | out | left | right:  # the first copy is in place already
+            break
         for t in range(start, end):
             copy = t + move * length
             terms[copy, OUT] = terms[t, OUT] + out
@@ -155,7 +157,7 @@ def ground_terms(step: Encoded, offsets: Words, ground: int, strides: Words, mov
     vertices, tables, flags, _, _, pinned = step
     eliminated = ~tables[OUT, SCOPE]
     sign = 0 if pinned & ~ground else _ground_sign(vertices, ground, eliminated)
-    terms = np.empty((flag_count(flags, LEFT, ground) * flag_count(flags, RIGHT, ground), 4), np.int64)
+    terms = np.empty((flag_count(flags, LEFT, ground) * flag_count(flags, RIGHT, ground), 4), offsets.dtype)
     for table in range(3):
         terms[0, table] = offsets[table, ground & tables[table, SCOPE]]
         stride = 1

@@ -53,7 +53,7 @@ def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: i
 
 @leaf_subroutine
 def _prefetch_entry(table: Words, entry: int, lanes: int) -> None:
-    start = np.int64(table.ctypes.data) + 8 * lanes * entry
+    start = int(np.int64(table.ctypes.data)) + 8 * lanes * entry
     prefetch(start)
     prefetch(start + 8 * (lanes - 1))
 

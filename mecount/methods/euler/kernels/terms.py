@@ -178,16 +178,16 @@ def emit(
     """
     vertices, _, flags, _, _, _ = step
     size, most_moves, finite = len(vertices), 4, 0
-    active = np.empty((len(flags), LEVEL + 1), np.int64)
+    active = np.empty((len(flags), LEVEL + 1), offsets.dtype)
     for f in range(len(flags)):
         most_moves = max(most_moves, slot_size(flags[f], LEFT) * slot_size(flags[f], RIGHT))
         active[finite, FLAG] = f
         finite += flags[f, KIND] != MATCH and is_active(flags, f, ground)
-    moves, strides = np.empty((most_moves, 3), np.int64), np.empty((len(flags), 3), np.int64)
+    moves, strides = np.empty((most_moves, 3), offsets.dtype), np.empty((len(flags), 3), offsets.dtype)
     grounded = ground_terms(step, offsets, ground, strides, moves)
     if len(grounded) == 0:
         return grounded, 0
-    stack = np.empty((size * size + 2, _UNDER + size + 1), np.int64)
+    stack = np.empty((size * size + 2, _UNDER + size + 1), offsets.dtype)
     for i in range(_UNDER):
         stack[0, i] = 0
     return grounded, _walk(step, ground, first, last, stack, (active[:finite], strides, moves), terms)
@@ -203,11 +203,12 @@ def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):
-            shift = grounded[g]
+            out, left, right, sign = grounded[g]
+            if sign == 1 and not g | out | left | right:  # the first copy is in place already
+                break
             for t in range(end, end + count):
-                for column in range(4):
-                    own, other = terms[t, column], shift[column]
-                    terms[t + g * count, column] = own * other if column == WEIGHT else own + other
+                o, a, b, weight = terms[t]
+                _write(terms, t + g * count, o + out, a + left, b + right, weight * sign)
         end += count * len(grounded)
         ground = next_subset(ground, groundable)
         if ground == 0:

@@ -52,6 +52,10 @@ class Schedule:
         """The bytes that the schedule itself takes."""
         return _NODE_BYTES * len(self.nodes)
 
+    @property
+    def price(self) -> int:
+        return sum(each.price for each in self.costs)
+
     def real_steps(self) -> list[Step]:
         return [step for step in self.steps if step is not None]
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cache, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -25,7 +25,7 @@ CACHED_TERMS = 2000
 LARGEST_BAG = 18
 # Storing an entry costs as much as this many terms.
 STORE = 2
-_INTERPRETED_TERM_WORK, _INTERPRETED_OFFSET_WORK = 20_000, 5_000
+_INTERPRETED_TERM_WORK, _INTERPRETED_OFFSET_WORK = 7_000, 5_000
 
 
 class Vertex(NamedTuple):
@@ -196,7 +196,9 @@ def encode(step: Step) -> Encoded:
 
 def interpreted_listing_work(steps: Iterable[Step]) -> int:
     """What `list_terms` costs for these steps without Numba."""
-    return _INTERPRETED_TERM_WORK * sum(cost(step).terms for step in set(steps))
+    sizes = [cost(step).terms for step in set(steps)]
+    # The first terms of a step cost more, because they share less of the walk.
+    return _INTERPRETED_TERM_WORK * sum(terms + 2 * min(terms, CACHED_TERMS) for terms in sizes)
 
 
 def foresee_listing(steps: Iterable[Step], beside: int) -> None:
@@ -218,10 +220,13 @@ def _fresh_terms(step: Step) -> Words:
     locate = table_offsets if write is emit_all else jit.quickest(table_offsets, offsets_work)
     encoded = encode(step)
     offsets = locate(encoded)
+    if write is emit_all:  # the interpreter is quicker on Python's integers than on NumPy's
+        offsets = offsets.astype(object)
+        encoded = cast(Encoded, (*(array.astype(object) for array in encoded[:4]), *encoded[4:]))
     room = 2 * expected + 64
-    while (count := write(encoded, offsets, terms := np.empty((room, 4), np.int64))) < 0:
+    while (count := write(encoded, offsets, terms := np.empty((room, 4), offsets.dtype))) < 0:
         room *= 2
-    return terms[:count]
+    return terms[:count].astype(np.int64, copy=False)
 
 
 @lru_cache(maxsize=4096)

@@ -103,7 +103,7 @@ class _Candidate:
         standing = (
             0 if self.schedule.fits(limit) else 1 if self._use.can_run(self.schedule, limit) else _HOPELESS
         )
-        return standing, sum(cost.price for cost in self.schedule.costs)
+        return standing, self.schedule.price
 
 
 def find_schedule(block: BlockProblem, rules: Rules, effort: Effort, use: Use = _AS_IT_IS) -> Schedule:

@@ -22,6 +22,8 @@ from mecount.methods.euler.tree.search import Effort, Use, find_schedule
 
 # Cuts multiply: a long row of large tables is refused, not repeated without end.
 _MOST_SLICES = 256
+# Slices may cost this many times what the whole would, or else this price, which takes about an hour.
+_MOST_SLOWDOWN, _BEARABLE_PRICE = 32, 10**11
 
 # What decides the patterns of a table: its scope, and whether it is ordered.
 _Patterns = tuple[tuple[int, ...], bool]
@@ -61,7 +63,9 @@ def _cuts(whole: Schedule, max_memory: int) -> dict[_Patterns, int] | None:
     while (slices := math.prod(cuts.values())) <= _MOST_SLICES and slices * whole.overhead <= max_memory:
         first = _restricted(whole, {patterns: Part(0, parts) for patterns, parts in cuts.items()})
         if first.fits(max_memory, slices):
-            return cuts
+            return (
+                cuts if slices * first.price <= max(_MOST_SLOWDOWN * whole.price, _BEARABLE_PRICE) else None
+            )
         patterns = _patterns(whole).get(_largest_at_peak(first))
         if patterns is None:
             break
