@@ -17,7 +17,7 @@ LEAST_BAG = 5
 
 class Pruner:
     def __init__(self, root: Contraction, rules: Rules) -> None:
-        self._rules = rules
+        self._rules, self._has_ties = rules, any(rules.ties)
         order = [v for node in root.children_first for v in node.bag[node.kept :]] + list(root.scope)
         self._time = {v: i for i, v in enumerate(order)}
         # The times at which each subtree eliminates its vertices.
@@ -25,6 +25,8 @@ class Pruner:
 
     def pruned(self, node: Contraction, step: Step) -> Step:
         """The step with the masks of its tie flags filled in. The node's children must have come before."""
+        if not self._has_ties:
+            return step
         spans = [span for child in node.children if (span := self._spans.get(child))]
         times = [self._time[v] for v in node.bag[node.kept :]] + [t for s in spans for t in (s[0], s[-1])]
         self._spans[node] = range(min(times), max(times) + 1) if times else range(0)

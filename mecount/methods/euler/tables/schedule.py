@@ -61,6 +61,10 @@ class Schedule:
 
     def peak_entries(self) -> int:
         """The most entries that an evaluation holds at once."""
+        return self._peak
+
+    @cached_property
+    def _peak(self) -> int:
         return max(self.held_entries())
 
     def held_entries(self) -> Iterator[int]:

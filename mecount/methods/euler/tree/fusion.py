@@ -51,11 +51,13 @@ def fused_schedule(root: Contraction, rules: Rules) -> Schedule:
             made[node] = _Made(None, rules.attachment_shape(node.bag[0]))
         else:
             make(node)
-        while savings := {
-            fused: saving
-            for child, fused in _fusions(node, made[node].shape.ordered)
-            if (saving := price(node) + price(child) - price(make(fused))) > 0
-        }:
+        while len(node.bag) >= _LEAST_SCOPE and (
+            savings := {
+                fused: saving
+                for child, fused in _fusions(node, made[node].shape.ordered)
+                if (saving := price(node) + price(child) - price(make(fused))) > 0
+            }
+        ):
             node = max(savings, key=savings.__getitem__)
         final[old] = node
     nodes = final[root].children_first
