@@ -1,4 +1,4 @@
-"""Count the Markov equivalence classes that have a given skeleton, exactly.
+"""Count the Markov equivalence classes that have a given skeleton: exactly, or with an interval.
 
 Names load on first use, so that the command starts without importing what it does not need.
 """

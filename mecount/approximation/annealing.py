@@ -14,7 +14,7 @@ from mecount.approximation.crew import Stop, no_stop
 from mecount.approximation.kernels.chain import fade_weight
 from mecount.approximation.kernels.dag import WORK, Reals
 from mecount.approximation.kernels.stages import Stages
-from mecount.approximation.parts import Part
+from mecount.approximation.parts import Portion
 from mecount.approximation.pendants import strip
 from mecount.approximation.request import stream
 from mecount.approximation.space import Space
@@ -47,7 +47,7 @@ class Annealing:
 
     def __init__(self, question: Question) -> None:
         members, pendants = strip(question.skeleton, question.required, question.dags)
-        cyclic = Part.of(question, members).question
+        cyclic = Portion.of(question, members).question
         self.phases = 1 if question.dags else 2
         self.space = Space(cyclic.skeleton, cyclic.required)
         self.starts = starts_for(cyclic.skeleton, self.space) if members else []

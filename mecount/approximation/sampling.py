@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from mecount.approximation.chains import CHAINS, Chains
 from mecount.approximation.crew import Crew
-from mecount.approximation.parts import Part, split
+from mecount.approximation.parts import Portion, split
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
@@ -29,7 +29,7 @@ _MEMORIES_APART, _FEWEST_SWEEPS_APART = 4, 10
 
 
 def _from_chains(
-    part: Part, k: int, request: Request, crew: Crew, monitor: Monitor
+    part: Portion, k: int, request: Request, crew: Crew, monitor: Monitor
 ) -> Iterator[EssentialGraph]:
     """The time limit bounds the mixing. The samples are drawn however long they take."""
     chains = Chains(part.question, request, crew)

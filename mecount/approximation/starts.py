@@ -19,7 +19,7 @@ _LARGEST_CORE = 1024
 _LEAST_LINKED = 0.04
 
 
-class Start(Protocol):
+class StartingPhase(Protocol):
     """`log_total` is added to the gains. Levels are raised to the power `bend` until a pilot knows better."""
 
     log_total: float
@@ -95,7 +95,7 @@ class FromAnOrder:
         return space.dag(arcs)
 
 
-def starts_for(skeleton: Skeleton, space: Space) -> list[Start]:
+def starts_for(skeleton: Skeleton, space: Space) -> list[StartingPhase]:
     """Those that are worth a trial. Satellites are chosen greedily, by degree."""
     rows = skeleton.neighbours
     is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.required for v in arc}

@@ -16,7 +16,7 @@ _COLUMNS = ("graphs", "labelled", "mecs", "dags")
 _FORMAT = JournalFormat("census", 1, ("vertices", "shards", "geng"), ("shard", *_COLUMNS))
 
 
-class Checkpoint:
+class ShardStore:
     """The journal of a census. `split` is None until the file has a header."""
 
     def __init__(self, journal: Journal) -> None:
@@ -57,7 +57,7 @@ class Checkpoint:
 
 
 @contextmanager
-def open_checkpoint(path: str | os.PathLike[str]) -> Iterator[Checkpoint]:
+def open_checkpoint(path: str | os.PathLike[str]) -> Iterator[ShardStore]:
     """Open or create a checkpoint, and keep other runs out of it."""
     with open_journal(path, _FORMAT) as journal:
-        yield Checkpoint(journal)
+        yield ShardStore(journal)

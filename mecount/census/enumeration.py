@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing
 from functools import partial
 
 from mecount.census.arguments import checked_integer
-from mecount.census.checkpoint import Checkpoint, open_checkpoint
+from mecount.census.checkpoint import ShardStore, open_checkpoint
 from mecount.census.geng import Geng
 from mecount.census.polya import UnlabelledGraphs
 from mecount.census.shard import MAX_SHARDS, Split, count_shard
@@ -68,7 +68,7 @@ def enumerate_graphs(
     return total
 
 
-def _resume(store: Checkpoint, wanted: Split, shards_chosen: bool) -> tuple[Split, Tally, list[int]]:
+def _resume(store: ShardStore, wanted: Split, shards_chosen: bool) -> tuple[Split, Tally, list[int]]:
     """The split to go on with, the sum of its stored shards, and the shards that are left."""
     split = store.split or wanted
     if split.vertices != wanted.vertices:

@@ -19,7 +19,8 @@ from mecount.version import __version__
 _EPILOG = """\
 examples:
   mecount count alarm.edges            the number of classes with this skeleton
-  mecount plan alarm.edges             what that would cost
+  mecount count big.csv --approximate  an estimate with an interval, for any skeleton
+  mecount plan alarm.edges             what an exact count would cost
   mecount count pc.txt --require 'A->B' --json
   mecount sample alarm.edges -k 5 --seed 1
   mecount size cpdag.txt               the DAGs in the class of one DAG or CPDAG

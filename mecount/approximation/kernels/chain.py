@@ -23,7 +23,7 @@ from mecount.approximation.kernels.dag import (
     remove_arc,
     reset_heights,
 )
-from mecount.approximation.kernels.paths import TOO_MANY, Search, lift, onward_slots, search
+from mecount.approximation.kernels.paths import TOO_MANY, Paths, lift, onward_slots, search
 from mecount.approximation.kernels.stages import Stages
 from mecount.approximation.kernels.weight import list_holders, log_term
 from mecount.runtime.jit import leaf_subroutine
@@ -36,7 +36,7 @@ _NO_VERTEX = -1
 
 
 @leaf_subroutine
-def _list_arcs(dag: Dag, found: Search) -> int:
+def _list_arcs(dag: Dag, found: Paths) -> int:
     """Write the arcs on the paths to the list ARCS. Returns their number, or 0 if one is required."""
     count = 0
     for i in range(found.visited):
@@ -66,7 +66,7 @@ def _toggle(dag: Dag, arcs: int, fed: int) -> None:
 
 
 @leaf_subroutine
-def _try(dag: Dag, found: Search, arcs: int, fed: int, power: float, rng: np.random.Generator) -> bool:
+def _try(dag: Dag, found: Paths, arcs: int, fed: int, power: float, rng: np.random.Generator) -> bool:
     """Toggle, and keep the result with the chance that Metropolis's rule gives."""
     stamp, affected = new_stamp(dag), 0
     for is_after in range(2):
@@ -127,7 +127,7 @@ def _sweep(dag: Dag, power: float, rng: np.random.Generator) -> None:
             own = dag.weights[fed]
             if own.fed_chance == 0 or (rng.random() < own.fed_chance) == own.is_fed:
                 continue
-            found = Search(0, fed, 1, 0, 0)
+            found = Paths(0, fed, 1, 0, 0)
         if _try(dag, found, arcs, fed, power, rng) and arcs:
             lift(dag, found)
 

@@ -13,7 +13,7 @@ from mecount.runtime.jit import leaf_subroutine
 TOO_MANY = -1
 
 
-class Search(NamedTuple):
+class Paths(NamedTuple):
     """The list VISITED holds `visited` vertices, each after all that it leads to; `goal` is not among them.
 
     Those on a path to the goal, and the goal, have the stamp `between`. No arc leads from a visited vertex
@@ -36,7 +36,7 @@ def onward_slots(dag: Dag, v: int, sign: int) -> tuple[int, int]:
 
 
 @leaf_subroutine
-def search(dag: Dag, low: int, high: int, most: int) -> Search:
+def search(dag: Dag, low: int, high: int, most: int) -> Paths:
     """Find the paths from `low` to `high`. If they have over `most` vertices, `visited` is TOO_MANY."""
     vertices, stack, finished = dag.vertices, dag.lists[STACK], dag.lists[VISITED]
     sign = 1 if vertices[low].children <= vertices[high].parents else -1
@@ -78,11 +78,11 @@ def search(dag: Dag, low: int, high: int, most: int) -> Search:
             v = w
             slot, stop = onward_slots(dag, v, sign)
     dag.counters[WORK] += 4 + steps
-    return Search(visited, goal + 0, sign, between, ceiling)
+    return Paths(visited, goal + 0, sign, between, ceiling)
 
 
 @leaf_subroutine
-def lift(dag: Dag, found: Search) -> None:
+def lift(dag: Dag, found: Paths) -> None:
     """Move the visited vertices past the goal, once the arcs among those on paths have been reversed."""
     floor = found.sign * dag.vertices[found.goal].height
     step = (found.ceiling - floor) // (found.visited + 1)

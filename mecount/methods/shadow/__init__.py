@@ -15,7 +15,7 @@ __all__ = ["prepare"]
 
 
 def prepare(problem: Problem, watched: frozenset[int] = frozenset()) -> ShadowJob:
-    """Estimate the job, on the problem's decomposition or a chosen one. Its last table is on `watched`."""
+    """Price the job, on the problem's decomposition or a chosen one. Its last table is on `watched`."""
     if problem.required:
         raise InputError("the shadow method cannot count with required arcs; use euler, subset or brute")
     if problem.dags:

@@ -1,4 +1,4 @@
-"""Kernels that add up terms modulo several moduli at once. Importing this module imports Numba.
+"""Kernels that add up terms modulo several moduli at once.
 
 A table has a row for each entry and a column for each modulus m. It stores x as x * 2**128 mod m, in
 magnitude at most (m + 1) / 2. Terms add up in 128 bits and are reduced once for each entry;

@@ -67,7 +67,7 @@ class Step(NamedTuple):
 
 
 class StepCost(NamedTuple):
-    """`entries` is the exact size of the output; `terms` is an estimate."""
+    """`entries` is the exact size of the output; `terms` is a prediction."""
 
     entries: int
     terms: int
