@@ -21,7 +21,8 @@ _PLANNED_RUNS = 64
 _GOOD_VARIANCE, _TOLERABLE_VARIANCE = 0.3, 0.7
 # Under a tight time limit they are shortened to make this many and, if that is not enough, the fewest.
 _MANY_RUNS, _FEWEST_RUNS = 60, 10
-_LONG_RUN_SECONDS = 2
+# Long runs hold up the reports, so past these seconds they grow only until they have this variance.
+_LONG_RUN_SECONDS, _SMALL_VARIANCE = 0.25, 0.15
 # A trial is trusted for runs that are up to so many times longer.
 REACH = 8
 # Fewer stages in a segment could miss what is rare but heavy; more would only take memory.
@@ -53,7 +54,8 @@ class Trial:
         """For one run."""
         budget = request.seconds * _CORES * _STEPS_PER_SECOND
         variance = min(_GOOD_VARIANCE, _PLANNED_RUNS * (request.error / 2.1) ** 2)
-        work = min(self.price / variance, budget / _MANY_RUNS, _LONG_RUN_SECONDS * _STEPS_PER_SECOND)
+        longest = max(_LONG_RUN_SECONDS * _STEPS_PER_SECOND, self.price / _SMALL_VARIANCE)
+        work = min(self.price / variance, budget / _MANY_RUNS, longest)
         return max(work, min(self.price / _TOLERABLE_VARIANCE, budget / _FEWEST_RUNS))
 
     def timetable(self, work: float) -> Timetable:
