@@ -178,7 +178,8 @@ def test_every_public_name_loads():
         mecount.no_such_name  # noqa: B018
 
 
-def test_warming_up_loads_every_kernel():
+def test_warming_up_compiles_every_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     program = (
         "from mecount.runtime import jit; from mecount.planning.warm_up import warm_up; warm_up();"
         "print(*sorted(kernel.__name__ for kernel, code in jit._compiled.items() if code.signatures))"
