@@ -39,6 +39,9 @@ _LEAST_BEFORE_STALLING, _PATIENCE, _GAIN, _STALLED_SHARE = 500_000_000, 4, 0.9, 
 # time that the search has spent this much for each contraction.
 _MOST_FINALISTS, _FINALIST_WORK = 8, 1_500_000
 
+# After its first runs, no search makes up such a factor on another method.
+_OUTCLASSED = 100
+
 _FIRST_SWEEPS = 200
 # Greedy trees with bags of up to this size are as good as any.
 _OBVIOUS_BAG = 4
@@ -165,6 +168,8 @@ def _annealed(tree: _Candidate, rules: Rules, effort: Effort, use: Use, limit: i
     last_gain, gained_at = least, 0
     for attempt in itertools.count():
         job = least * effort.term_work
+        if spent and effort.rival_work and job > _OUTCLASSED * effort.rival_work:
+            return best(1)
         stalled = spent > max(_LEAST_BEFORE_STALLING, _PATIENCE * gained_at)
         budget = min(
             (_STALLED_SHARE if stalled else _SHARE_OF_JOB) * min(job, effort.rival_work or job), _MOST
