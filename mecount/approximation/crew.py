@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import threading
 import time
 from collections import deque
@@ -54,7 +55,7 @@ class Crew:
         if self._request.scheduler is None:
             rehearsal()
         else:
-            list(ordered_map(_rehearse, [rehearsal], jobs=None, scheduler=self._request.scheduler))
+            list(ordered_map(operator.call, [rehearsal], jobs=None, scheduler=self._request.scheduler))
         self._deadline += time.monotonic() - start
 
     def run(self, tasks: Iterable[Task[Outcome]], timed: bool = True) -> Generator[Outcome, None, None]:
@@ -96,10 +97,6 @@ class Crew:
                 yield outcome
                 if not left():
                     return
-
-
-def _rehearse(rehearsal: Callable[[], object]) -> None:
-    rehearsal()
 
 
 def _within(rehearsal: Callable[[], object], timed: tuple[Task[Any], float]) -> Any:

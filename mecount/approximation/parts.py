@@ -14,9 +14,9 @@ from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width
 from mecount.graphs.skeleton import Arc
 from mecount.planning.choice import prepare
 from mecount.runtime.threads import assuming_threads
-from mecount.runtime.waits import waiting
+from mecount.runtime.waits import SEARCHING, waiting
 
-# The choice is made for this machine, so that a seed gives the same answer on any other.
+# The choice is made for a nominal machine, so that a seed gives the same answer on every real one.
 _NOMINAL_CORES, _NOMINAL_MEMORY = 2, 1 << 30
 # What an exact answer is worth at the default error, and what is always spent on one.
 _WORTH_SECONDS, _NEGLIGIBLE_SECONDS = 3.0, 0.05
@@ -53,7 +53,7 @@ def split(
     left = request.seconds / 2
     worth = min(left / 2, _WORTH_SECONDS * max(1, default_error / request.error) ** 2)
     exact: set[int] = set()
-    with assuming_threads(_NOMINAL_CORES), waiting("searching for a plan"):
+    with assuming_threads(_NOMINAL_CORES), waiting(SEARCHING):
         nominal = replace(question, max_memory=min(question.max_memory, _NOMINAL_MEMORY))
         for vertices, problem in nominal.components() if request.exact else ():
             most = 1e9 * max(_NEGLIGIBLE_SECONDS, min(worth, left))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Iterator
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
@@ -15,11 +14,10 @@ from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.errors import InputError
 from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc
-from mecount.queries.sampling import Numbering, draw_classes
+from mecount.queries.sampling import Numbering, draw_classes, require_a_class, sample_count
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -58,8 +56,7 @@ def draw_near_uniform(
 
     monitor, crew = Monitor(progress), Crew(request)
     if k:
-        if question.is_contradictory():
-            raise InputError("there is no class to draw: the required arcs form a cycle")
+        require_a_class(question)
         parts = exact, rest = split(question, request, SHARE_ERROR, cost_of)
         by_chains: Iterator[EssentialGraph] = repeat(EssentialGraph([], []), k)
         if rest.question.skeleton.edges:
@@ -94,9 +91,8 @@ def sample_mecs(
     >>> sorted(mec.edges)
     [(0, 1), (2, 1)]
     """
-    if not hasattr(k, "__index__") or k < 0:
-        raise InputError(f"the number of samples is a whole number, not {k!r}")
+    k = sample_count(k)
     request = Request.of(SHARE_ERROR, seconds, seed, exact, scheduler=scheduler)
     question = Question.of(skeleton_of(G), required, forbidden=forbidden)
-    classes = draw_near_uniform(question, operator.index(k), request, progress)
+    classes = draw_near_uniform(question, k, request, progress)
     return [essential.to_networkx(question.skeleton) for essential in classes]

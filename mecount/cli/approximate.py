@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from mecount.cli.messages import note
+from mecount.cli.messages import note, warnings_as_notes
 from mecount.cli.progress import ProgressBar
 from mecount.errors import InputError
 
@@ -79,9 +79,8 @@ def request_of(args: argparse.Namespace, counting: bool = False) -> Request | No
 @contextmanager
 def estimating(label: str) -> Iterator[ProgressBar]:
     """A bar, under which warnings become notes."""
-    with ProgressBar(label, "estimating") as bar, warnings.catch_warnings():
+    with ProgressBar(label, "estimating") as bar, warnings_as_notes(f"{label}: "):
         warnings.simplefilter("always", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: note(f"{label}: {message}")
         yield bar
 
 
@@ -107,7 +106,7 @@ def print_estimate(name: str, question: Question, request: Request, args: argpar
             interrupt = caught
     estimate = estimator.estimate
     if args.json:
-        sizes = {"name": name, "vertices": len(question.skeleton), "edges": len(question.skeleton.edges)}
+        sizes = {"name": name, "vertices": len(question.skeleton), "edges": question.skeleton.edge_count}
         seconds = round(time.perf_counter() - start, 6)
         print(json.dumps({**sizes, **_fields(estimate, question.dags), "seconds": seconds}), flush=True)
     else:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import time
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +13,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.cli import approximate, inputs, questions, workers
-from mecount.cli.messages import FAILED_CHECK, note, report
+from mecount.cli.messages import FAILED_CHECK, report, warnings_as_notes
 from mecount.cli.progress import ProgressBar
 from mecount.core.question import Question
 from mecount.errors import InputError, SelfCheckError, TooLargeError
@@ -134,8 +133,7 @@ def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Fai
     if args.scheduler is not None and isinstance(task, Task):
         limit = limit_at(args.scheduler, args.max_memory)
         task = Task(task.name, replace(task.question, max_memory=limit))
-    with ProgressBar(task.name or "") as progress, warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: note(str(message))
+    with ProgressBar(task.name or "") as progress, warnings_as_notes():
         return _answer(task, args, progress, args.scheduler)
 
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from mecount.errors import InputError, SelfCheckError, TooLargeError
 
@@ -20,6 +23,13 @@ def complain(message: str) -> None:
 
 def note(message: str) -> None:
     complain(f"note: {message}")
+
+
+@contextmanager
+def warnings_as_notes(prefix: str = "") -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: note(f"{prefix}{message}")
+        yield
 
 
 def report(error: InputError | TooLargeError | SelfCheckError, name: str | None = None) -> int:

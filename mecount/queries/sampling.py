@@ -150,12 +150,24 @@ class Numbering:
                 return order
 
 
+def sample_count(k: int) -> int:
+    """The user's number of samples, checked."""
+    if not hasattr(k, "__index__") or k < 0:
+        raise InputError(f"the number of samples is a whole number, not {k!r}")
+    return operator.index(k)
+
+
+def require_a_class(question: Question) -> None:
+    if question.is_contradictory():
+        raise InputError("there is no class to draw: the required arcs form a cycle")
+
+
 def draw_classes(
     question: Question, k: int, seed: Seed, progress: Progress | None
 ) -> Iterator[EssentialGraph]:
     monitor, rng = Monitor(progress), random_source(seed)
-    if question.is_contradictory() and k:
-        raise InputError("there is no class to draw: the required arcs form a cycle")
+    if k:
+        require_a_class(question)
     numbered, complete = [], []
     for vertices, problem in question.components() if k else []:
         if is_clique(problem.skeleton, set(range(len(vertices)))):
@@ -193,8 +205,7 @@ def sample_mecs(
     >>> sorted(mec.edges)
     [(0, 1), (0, 3), (2, 1), (2, 3)]
     """
-    if not hasattr(k, "__index__") or k < 0:
-        raise InputError(f"the number of samples is a whole number, not {k!r}")
+    k = sample_count(k)
     question = Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden)
-    classes = draw_classes(question, operator.index(k), seed, progress)
+    classes = draw_classes(question, k, seed, progress)
     return [essential.to_networkx(question.skeleton) for essential in classes]
