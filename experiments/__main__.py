@@ -7,10 +7,10 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from experiments import agreement, census, command, published, real_networks, report, scaling
-from experiments.approximation import calibration, shares
-from experiments.settings import FULL, SMOKE, STANDARD
-from experiments.text import mebibytes, say
+from experiments.harness import command, report
+from experiments.harness.settings import FULL, SMOKE, STANDARD
+from experiments.harness.text import mebibytes, say
+from experiments.studies import agreement, calibration, census, published, real_networks, scaling, shares
 
 EXPERIMENTS = {
     "Agreement": agreement.run,

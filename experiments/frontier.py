@@ -13,9 +13,9 @@ import time
 from pathlib import Path
 
 import mecount
-from experiments import families
 from mecount.cli.progress import ProgressBar
 from mecount.runtime.units import digits, format_bytes, format_work
+from oracles.reference import families
 
 MAX_MEMORY = "16G"
 RECORD = Path(__file__).resolve().parent.parent / "results" / "frontier.json"

@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import mecount
-from experiments import command, solvers
-from experiments.limits import GIB, Limits, Run, memory_limit
-from experiments.solvers import Answer
-from experiments.text import digits, duration, say
+from experiments.harness import command, solvers
+from experiments.harness.limits import GIB, Limits, Run, memory_limit
+from experiments.harness.solvers import Answer
+from experiments.harness.text import digits, duration, say
 from oracles.andersson_cnf import TooManyCyclesError, to_dimacs
 
 

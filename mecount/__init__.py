@@ -13,8 +13,9 @@ from mecount.version import __version__
 if TYPE_CHECKING:
     from mecount.census import Census, run_census, total_dags, total_mecs
     from mecount.counting import count_dags, count_mecs
-    from mecount.formats import Knowledge, read_graph, read_graphs, read_knowledge
-    from mecount.graphs.conversion import as_graph
+    from mecount.io.conversion import as_graph
+    from mecount.io.readers.knowledge import Knowledge, read_knowledge
+    from mecount.io.reading import read_graph, read_graphs
     from mecount.planning import ComponentPlan, Plan, Result, plan
     from mecount.queries.listing import iter_mecs
     from mecount.queries.marginals import EdgeCounts, edge_marginals
@@ -25,8 +26,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "census": ["Census", "run_census", "total_dags", "total_mecs"],
     "counting": ["count_dags", "count_mecs"],
-    "formats": ["Knowledge", "read_graph", "read_graphs", "read_knowledge"],
-    "graphs.conversion": ["as_graph"],
+    "io.readers.knowledge": ["Knowledge", "read_knowledge"],
+    "io.reading": ["read_graph", "read_graphs"],
+    "io.conversion": ["as_graph"],
     "planning": ["ComponentPlan", "Plan", "Result", "plan"],
     "queries.listing": ["iter_mecs"],
     "queries.marginals": ["EdgeCounts", "edge_marginals"],

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from mecount.core.job import Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.planning.long_counts import FilePath, count_question, limit_at
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ import networkx as nx
 
 from mecount.core.job import Monitor, Problem
 from mecount.errors import InputError
-from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Node
+from mecount.io.conversion import skeleton_of
 from mecount.methods.shadow import construct, extension, prepare, projection
 from mecount.methods.shadow import shadow as packed
 from mecount.methods.shadow.glue import glue

@@ -7,8 +7,8 @@ from contextlib import suppress
 from types import SimpleNamespace
 
 from mecount import counting
-from mecount.core import blockwise, passes, pieces
-from mecount.core.snapshots import Snapshots
+from mecount.execution import blockwise, passes, pieces
+from mecount.execution.snapshots import Snapshots
 from mecount.planning.long_counts import count_question
 from mecount.runtime import parallel
 

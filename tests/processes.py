@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from mecount.errors import TooLargeError
-from mecount.runtime.threads import thread_count
+from mecount.runtime.parallel.threads import thread_count
 
 ROOT = Path(__file__).resolve().parents[1]
 MECOUNT = [sys.executable, "-m", "mecount"]

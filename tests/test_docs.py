@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import mecount
-from experiments import known_values
+from oracles.reference import known_values
 from tests import enumeration
 
 ROOT = Path(__file__).parents[1]

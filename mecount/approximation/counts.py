@@ -21,7 +21,7 @@ from mecount.core.job import Monitor, Progress
 from mecount.core.modular import orientation_bits
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.planning.plans import plan_question
 from mecount.runtime.units import digits
 

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from mecount.approximation.request import Request
 from mecount.runtime.parallel import ordered_map
-from mecount.runtime.threads import thread_count
+from mecount.runtime.parallel.threads import thread_count
 
 Outcome = TypeVar("Outcome")
 # Once its one entry is set, the kernels return early, and what they leave is not used.

@@ -12,8 +12,8 @@ from mecount.approximation.results import EdgeShares
 from mecount.core.job import Monitor, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.graphs.conversion import networkx_of, skeleton_of
 from mecount.graphs.skeleton import Arc, Node
+from mecount.io.conversion import networkx_of, skeleton_of
 from mecount.queries.marginals import cheapest_route, marginals, named_edges
 
 

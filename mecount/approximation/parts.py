@@ -13,7 +13,7 @@ from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width
 from mecount.graphs.skeleton import Arc
 from mecount.planning.choice import prepare
-from mecount.runtime.threads import assuming_threads
+from mecount.runtime.parallel.threads import assuming_threads
 from mecount.runtime.waits import SEARCHING, waiting
 
 # The choice is made for a nominal machine, so that a seed gives the same answer on every real one.

@@ -14,9 +14,9 @@ from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc
+from mecount.io.conversion import skeleton_of
 from mecount.queries.sampling import Numbering, draw_classes, require_a_class, sample_count
 
 if TYPE_CHECKING:

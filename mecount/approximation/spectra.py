@@ -17,7 +17,7 @@ from mecount.approximation.space import Space
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.methods.interface import plan_immoralities
 from mecount.planning.choice import prepare
 from mecount.queries import MAX_CLASSES

@@ -10,7 +10,7 @@ from math import comb
 
 from mecount.census.shard import MAX_SHARDS, Split
 from mecount.census.tally import Tally
-from mecount.runtime.journal import Fields, Journal, JournalFormat, open_journal
+from mecount.execution.journal import Fields, Journal, JournalFormat, open_journal
 
 _COLUMNS = ("graphs", "labelled", "mecs", "dags")
 _FORMAT = JournalFormat("census", 1, ("vertices", "shards", "geng"), ("shard", *_COLUMNS))

@@ -41,7 +41,7 @@ def add_parser(commands: Commands) -> None:
 
 
 def _print(skeleton: Skeleton, classes: Iterable[EssentialGraph], to: str) -> int:
-    from mecount.formats.writers import WRITERS
+    from mecount.io.writers import WRITERS
 
     names = skeleton.labels
     for essential in classes:

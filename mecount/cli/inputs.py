@@ -10,12 +10,12 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from mecount.cli.messages import note
-from mecount.formats.parsing.source import open_source
-from mecount.formats.readers import FORMATS
-from mecount.formats.reading import Reading, read_all
 from mecount.graphs.decomposition import TreeDecomposition
-from mecount.graphs.intake.origin import Options
 from mecount.graphs.skeleton import MarkedGraph, Skeleton
+from mecount.io.origin import Options
+from mecount.io.parsing.source import open_source
+from mecount.io.readers import FORMATS
+from mecount.io.reading import Reading, read_all
 from mecount.runtime.waits import READING, waiting
 
 
@@ -87,7 +87,7 @@ def reading_of(path: str) -> AbstractContextManager[None]:
 
 
 def load_decomposition(path: str, skeleton: Skeleton) -> TreeDecomposition:
-    from mecount.formats.readers import td
+    from mecount.io.readers import td
 
     with reading_of(path), open_source(path, Options(), note) as source:
         return td.read(source, skeleton)

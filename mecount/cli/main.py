@@ -81,7 +81,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             if argv is None:  # another Ctrl-C, while Python waits for its threads, gives no traceback
                 signal.signal(signal.SIGINT, signal.SIG_DFL)
-            from mecount.runtime.compile_lock import cancel_compilation
+            from mecount.runtime.jit.compile_lock import cancel_compilation
 
             cancel_compilation()
             complain("interrupted")

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from mecount.cli import inputs
 from mecount.core.question import Question
 from mecount.errors import InputError
-from mecount.formats import read_knowledge
-from mecount.graphs.intake.values import compose
 from mecount.graphs.skeleton import Node, Skeleton
+from mecount.io.readers.knowledge import read_knowledge
+from mecount.io.values import compose
 from mecount.methods import METHODS
 from mecount.runtime.memory import resolve_limit
 

@@ -16,7 +16,7 @@ from mecount.errors import InputError
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
-    from mecount.formats.reading import Reading
+    from mecount.io.reading import Reading
 
 _SHOWN = 5
 _SHOWN_NAMES = 12
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _write_edges(args: argparse.Namespace) -> int:
-    from mecount.formats.writers import write_edge_list
+    from mecount.io.writers import write_edge_list
 
     name, skeleton = next(inputs.load(args.files[0], args))
     if args.files != [name]:

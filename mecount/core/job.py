@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from mecount.core.venue import Venue
+from mecount.core.context import RunContext
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Arc, Skeleton
@@ -17,7 +17,7 @@ Progress = Callable[[float], object]
 # A job that fits in memory is still refused if it would take more than a year.
 MAX_WORK = 365 * 86400 * 10**9
 APPROXIMATE_HINT = "for an estimate, use --approximate (mecount.approximation in Python)"
-_HERE = Venue()
+_HERE = RunContext()
 
 
 @dataclass(frozen=True)
@@ -69,28 +69,28 @@ class Cost:
 
 
 class Monitor:
-    """Where a running job reports its progress and the size of its tables, and learns its `venue`."""
+    """Where a running job reports its progress and the size of its tables, and learns its `context`."""
 
-    def __init__(self, on_progress: Progress | None = None, venue: Venue = _HERE) -> None:
+    def __init__(self, on_progress: Progress | None = None, context: RunContext = _HERE) -> None:
         if on_progress is not None and not callable(on_progress):
             raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {on_progress!r}")
         self._on_progress = on_progress
         self._whole = self
-        self.venue = venue
+        self.context = context
         self.largest_table = 0
 
-    def at(self, venue: Venue) -> Monitor:
-        """The same monitor for another venue."""
-        return self._under(self._on_progress, venue)
+    def at(self, context: RunContext) -> Monitor:
+        """The same monitor for another context."""
+        return self._under(self._on_progress, context)
 
     def part(self, before: int, size: int, total: int) -> Monitor:
         """A monitor for `size` out of `total` units of this job's work, after `before` units."""
         if self._on_progress is None:
             return self
-        return self._under(lambda share: self.progress((before + share * size) / max(total, 1)), self.venue)
+        return self._under(lambda share: self.progress((before + share * size) / max(total, 1)), self.context)
 
-    def _under(self, on_progress: Progress | None, venue: Venue) -> Monitor:
-        monitor = Monitor(on_progress, venue)
+    def _under(self, on_progress: Progress | None, context: RunContext) -> Monitor:
+        monitor = Monitor(on_progress, context)
         monitor._whole = self._whole
         return monitor
 

@@ -8,18 +8,18 @@ from contextlib import closing
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from mecount.core.context import RunContext
 from mecount.core.job import Monitor, Progress
 from mecount.core.question import MemoryLimit, Question
-from mecount.core.venue import Venue
 from mecount.errors import InputWarning, TooLargeError
 from mecount.planning.plans import Plan, check_method, plan_question, run_plan
 from mecount.runtime.memory import resolve_limit
-from mecount.runtime.threads import assuming_threads, thread_count
+from mecount.runtime.parallel.threads import assuming_threads, thread_count
 from mecount.runtime.units import format_bytes
 from mecount.version import __version__
 
 if TYPE_CHECKING:
-    from mecount.core.checkpoint import Checkpoint
+    from mecount.execution.checkpoint import Checkpoint
 
 FilePath = str | os.PathLike[str]
 
@@ -44,12 +44,12 @@ def count_question(
     scheduler: str | None = None,
 ) -> tuple[int, str]:
     """The count, and the method that found it."""
-    monitor = Monitor(progress, Venue(scheduler=scheduler))
+    monitor = Monitor(progress, RunContext(scheduler=scheduler))
     if checkpoint is None:
         plan = plan_question(question, method)
         return run_plan(plan, monitor), plan.method
 
-    from mecount.core.checkpoint import open_checkpoint
+    from mecount.execution.checkpoint import open_checkpoint
 
     check_method(method)
     with open_checkpoint(checkpoint, question, method) as stored:
@@ -62,8 +62,11 @@ def count_question(
         if stored.plan and (rows := stored.rows([_WHOLE])):
             count, used = rows[0][0], stored.plan.method
         else:
-            plan, venue = _begin(stored, question, method), Venue(stored, scheduler, question.max_memory)
-            count, used = run_plan(plan, Monitor(report if progress else None, venue)), plan.method
+            plan, context = (
+                _begin(stored, question, method),
+                RunContext(stored, scheduler, question.max_memory),
+            )
+            count, used = run_plan(plan, Monitor(report if progress else None, context)), plan.method
             stored.store({_WHOLE: [count]})
         stored.snapshots.clear()
     monitor.progress(1.0)
@@ -72,7 +75,7 @@ def count_question(
 
 def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
     """Plan as the first run did, whatever the limit and the cores are now. Write only if that fits."""
-    from mecount.core.checkpoint import PlanRecord
+    from mecount.execution.checkpoint import PlanRecord
 
     first, limit = stored.plan, question.max_memory
     max_memory, cores = (first.max_memory, first.cores) if first else (limit, thread_count())

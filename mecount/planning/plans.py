@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 from mecount.core.job import APPROXIMATE_HINT, Job, Monitor, Progress
 from mecount.core.modular import disagreement, product
-from mecount.core.pieces import Piece, Rows, run_pieces
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
+from mecount.core.storage import Rows
 from mecount.errors import InputError, TooLargeError
-from mecount.graphs.conversion import skeleton_of
+from mecount.execution.pieces import Piece, run_pieces
+from mecount.io.conversion import skeleton_of
 from mecount.methods import METHODS
 from mecount.planning.choice import prepare
 from mecount.runtime.units import format_bytes, format_work

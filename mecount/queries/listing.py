@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from mecount.core.question import NamedArcs, Question, RequiredArcs
-from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.io.conversion import skeleton_of
 from mecount.queries.decisions import (
     Option,
     clique_condition,

@@ -11,8 +11,8 @@ from mecount.core.modular import product
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.route import Route
 from mecount.graphs.blocks import block_tree
-from mecount.graphs.conversion import networkx_of, skeleton_of
 from mecount.graphs.skeleton import Arc, Node, Skeleton
+from mecount.io.conversion import networkx_of, skeleton_of
 from mecount.methods.interface import ArcRoute, plan_arc_counts
 from mecount.planning.choice import prepare
 from mecount.runtime.waits import SEARCHING, waiting

@@ -19,9 +19,9 @@ from mecount.core.job import Monitor, Problem, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed, random_source
 from mecount.errors import InputError
-from mecount.graphs.conversion import skeleton_of
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Skeleton
+from mecount.io.conversion import skeleton_of
 from mecount.methods.interface import ConditionedCounts, plan_conditioning
 from mecount.queries.decisions import (
     Option,

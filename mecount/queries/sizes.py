@@ -7,8 +7,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from mecount.errors import InputError
-from mecount.graphs.conversion import marked_graph_of
 from mecount.graphs.skeleton import Arc, MarkedGraph
+from mecount.io.conversion import marked_graph_of
 from mecount.queries.recognition import class_of
 
 if TYPE_CHECKING:

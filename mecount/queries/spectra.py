@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from mecount.core.job import APPROXIMATE_HINT, Monitor, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.methods.interface import plan_immoralities
 from mecount.planning.plans import plan_question
 from mecount.queries import MAX_CLASSES

@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from mecount.errors import InputError
 from mecount.runtime.limits import LIBRARY_ADDRESSES, THREAD_ADDRESSES, address_space, physical_memory
-from mecount.runtime.threads import pool_size
+from mecount.runtime.parallel.threads import pool_size
 
 DEFAULT_SHARE = Fraction(2, 3)
 _SIZE = re.compile(r"(\d{1,30}(?:\.\d{1,30})?)\s*(?:([kmgt])(?:i?b)?|b)?", re.IGNORECASE)

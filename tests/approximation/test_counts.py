@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import mecount
-from experiments import families, known_values
 from mecount import approximation
 from mecount.approximation.annealing import SEGMENTS, Annealing, Timetable
 from mecount.approximation.crew import no_stop
 from mecount.core.question import Question
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
+from oracles.reference import families, known_values
 from tests import enumeration
 from tests.skeletons import sparse_with_triangles, with_trees
 

@@ -17,7 +17,7 @@ from mecount.approximation.kernels.stages import Stages
 from mecount.approximation.kernels.weight import log_term, possible_sources
 from mecount.approximation.space import Space
 from mecount.core.question import Question
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.runtime import jit
 from tests import enumeration
 from tests.skeletons import atlas, sparse_with_triangles, with_trees

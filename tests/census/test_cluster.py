@@ -107,7 +107,7 @@ def test_order_laziness_and_errors(cluster, tmp_path):
 
 
 def test_a_worker_with_another_mecount_is_refused(cluster, monkeypatch):
-    monkeypatch.setattr("mecount.runtime.cluster.__version__", "0.0.0")
+    monkeypatch.setattr("mecount.runtime.parallel.cluster.__version__", "0.0.0")
     with pytest.raises(InputError, match=r"a Dask worker has mecount .*, not 0\.0\.0"):
         run_census(3, scheduler=cluster)
 
@@ -123,7 +123,7 @@ def test_a_scheduler_without_workers_and_then_a_lost_one(launch, tmp_path):
 
 
 def test_an_unreachable_scheduler_is_one_message(monkeypatch):
-    monkeypatch.setattr("mecount.runtime.cluster._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("mecount.runtime.parallel.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         for address in f"tcp://127.0.0.1:{deaf.getsockname()[1]}", "unknown://address":

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from experiments.known_values import robinson
 from mecount.cli.main import main
+from oracles.reference.known_values import robinson
 from tests.processes import A368569, ROOT, stored_shards
 
 

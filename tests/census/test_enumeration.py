@@ -1,5 +1,4 @@
 import importlib.metadata
-import json
 import sys
 from collections import Counter
 from itertools import combinations
@@ -7,12 +6,11 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from experiments.census import record_census
 from mecount.census import run_census
 from mecount.census.geng import Geng
 from mecount.errors import InputError, TooLargeError
 from tests.enumeration import classes
-from tests.processes import A003024, A007984, A368569, ROOT, assert_published
+from tests.processes import A368569, assert_published
 
 
 @pytest.mark.parametrize("n", range(1, 10))
@@ -20,13 +18,6 @@ def test_each_number_of_edges_matches_the_recurrence(n):
     census = run_census(n, enumerate=True)
     assert_published(census, n)
     assert census == run_census(n)
-
-
-def test_records_of_runs_match_the_published_values():
-    for record in record_census(5, jobs=1), json.loads((ROOT / "results" / "census-10.json").read_text()):
-        n = record["vertices"]
-        assert int(record["mecs"]) == sum(map(int, record["mecs_by_edges"])) == A007984[n]
-        assert sum(map(int, record["dags_by_edges"])) == A003024[n] and record["agrees"]
 
 
 @pytest.mark.parametrize("shards", [None, 3, 20])

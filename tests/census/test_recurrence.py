@@ -6,11 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from experiments.known_values import A007984, robinson
 from mecount.census import run_census, total_dags, total_mecs
 from mecount.census.polya import UnlabelledGraphs
 from mecount.census.totals import totals_up_to
 from mecount.errors import InputError, TooLargeError
+from oracles.reference.known_values import A007984, robinson
 from tests.enumeration import classes
 from tests.processes import A000088, A003024, A368569, ROOT
 

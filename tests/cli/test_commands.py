@@ -13,10 +13,10 @@ import networkx as nx
 import pytest
 
 import mecount
-from experiments import families
-from experiments import known_values as known
 from mecount.cli.main import main
 from mecount.runtime.units import digits
+from oracles.reference import families
+from oracles.reference import known_values as known
 from tests import enumeration
 
 COMMAND = [sys.executable, "-m", "mecount"]

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from experiments.known_values import cycle_classes
+from oracles.reference.known_values import cycle_classes
 from tests.processes import MECOUNT, ROOT
 
 INSURANCE = ROOT / "experiments/networks/insurance.edges"

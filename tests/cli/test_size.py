@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
-from experiments import families
 from mecount.cli.main import main
+from oracles.reference import families
 from tests import enumeration
 
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from mecount.core.job import Monitor
 from mecount.core.modular import coprime_moduli, from_residues
-from mecount.core.passes import Bound, Moduli, exact_sum
 from mecount.errors import SelfCheckError
+from mecount.execution.passes import Bound, Moduli, exact_sum
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 sizes = st.integers(20, 62)

@@ -9,8 +9,12 @@ import pytest
 
 import mecount
 from experiments import __main__ as experiments
-from experiments import benchmark, census, command, families, report, solvers, verify
-from experiments.settings import STANDARD
+from experiments import verify
+from experiments.benchmark import __main__ as benchmark
+from experiments.harness import command, report, solvers
+from experiments.harness.settings import STANDARD
+from experiments.studies import census
+from oracles.reference import families
 
 ASIA = str(families.NETWORKS / "asia.edges")
 warm_up_once = cache(solvers.warm_up)

@@ -6,11 +6,13 @@ import re
 import networkx as nx
 import pytest
 
-from experiments import confirmation, families, real_networks, solvers
-from experiments.confirmation import GANAK, REORDERED, SHADOW
-from experiments.limits import GIB, Limits, Run, Status
-from experiments.settings import SMOKE
-from experiments.solvers import Answer
+from experiments.harness import solvers
+from experiments.harness.limits import GIB, Limits, Run, Status
+from experiments.harness.settings import SMOKE
+from experiments.harness.solvers import Answer
+from experiments.studies import confirmation, real_networks
+from experiments.studies.confirmation import GANAK, REORDERED, SHADOW
+from oracles.reference import families
 from tests.processes import ROOT
 
 TIMED_OUT = Run(Status.TIMED_OUT, 5)

@@ -8,12 +8,15 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from experiments import agreement, report, solvers, targets, verify
-from experiments.benchmark_cases import FAR_AHEAD_OF_GANAK, RATIOS, all_cases
-from experiments.known_values import path_classes
-from experiments.limits import GIB, MIB, Limits, Run, Status
-from experiments.solvers import Answer
-from experiments.text import digits, exact_frame
+from experiments import verify
+from experiments.benchmark import targets
+from experiments.benchmark.cases import FAR_AHEAD_OF_GANAK, RATIOS, all_cases
+from experiments.harness import report, solvers
+from experiments.harness.limits import GIB, MIB, Limits, Run, Status
+from experiments.harness.solvers import Answer
+from experiments.harness.text import digits, exact_frame
+from experiments.studies import agreement
+from oracles.reference.known_values import path_classes
 
 TIMED_OUT = Run(Status.TIMED_OUT, 5)
 REFUSED = Run(Status.REFUSED, 0.1)

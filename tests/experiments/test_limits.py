@@ -7,7 +7,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from experiments.limits import GIB, MIB, Limits, Status, run_batch, run_limited
+from experiments.harness.limits import GIB, MIB, Limits, Status, run_batch, run_limited
 from mecount.errors import TooLargeError
 
 AMPLE = Limits(60, GIB)

@@ -6,10 +6,11 @@ from functools import partial
 import networkx as nx
 import pytest
 
-from experiments import benchmark, processes
-from experiments.benchmark_cases import Case, all_cases
-from experiments.known_values import cycle_classes
-from experiments.limits import GIB, Limits, Status
+from experiments.benchmark import __main__ as benchmark
+from experiments.benchmark import processes
+from experiments.benchmark.cases import Case, all_cases
+from experiments.harness.limits import GIB, Limits, Status
+from oracles.reference.known_values import cycle_classes
 
 LIMITS = Limits(120, GIB)
 

@@ -6,13 +6,12 @@ import tracemalloc
 import networkx as nx
 import pytest
 
-from mecount import TooLargeError, count_mecs
-from mecount.formats import read_graph
-from mecount.formats.reading import read_all
+from mecount import TooLargeError, count_mecs, read_graph
 from mecount.graphs import footprint
-from mecount.graphs.intake.builder import GraphBuilder
-from mecount.graphs.intake.origin import Options
 from mecount.graphs.skeleton import Skeleton
+from mecount.io.builder import GraphBuilder
+from mecount.io.origin import Options
+from mecount.io.reading import read_all
 
 
 @pytest.mark.parametrize("line", ["{} {}\n", "v{},v{},0.5\n", "v{} -> v{}\n"])

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from experiments import families
-from experiments import known_values as known
+from oracles.reference import families
+from oracles.reference import known_values as known
 from tests import enumeration
 from tests.routes import BY_WIDTH, ROUTES, SIGNED, count_by
 from tests.skeletons import (

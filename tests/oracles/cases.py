@@ -5,8 +5,8 @@ from functools import cache
 import networkx as nx
 import pytest
 
-from experiments.families import sparse_graph
 from oracles import ortools_oracle, pysat_oracle
+from oracles.reference.families import sparse_graph
 from tests import enumeration
 
 ATLAS = nx.graph_atlas_g()

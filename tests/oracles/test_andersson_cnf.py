@@ -5,10 +5,10 @@ import pytest
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
-from experiments.families import network
 from oracles import pysat_oracle
 from oracles.andersson_cnf import Formula, TooManyCyclesError, to_dimacs
 from oracles.chordless import chordless_cycles
+from oracles.reference.families import network
 from tests.oracles.cases import UP_TO_FIVE, UP_TO_SIX, true_classes
 
 

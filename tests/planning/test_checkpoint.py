@@ -14,14 +14,14 @@ import networkx as nx
 import pytest
 
 import mecount
-from experiments import known_values as known
 from mecount import InputError, InputWarning, TooLargeError
 from mecount.cli.main import main
-from mecount.core import snapshots
+from mecount.execution import snapshots
 from mecount.methods.euler.arithmetic import Integers, Residues
 from mecount.methods.subset import lattice
 from mecount.methods.subset.twins import TwinRecurrence
 from mecount.planning import long_counts
+from oracles.reference import known_values as known
 from tests.long_counts import Killed, kill_at, make_every_piece_long
 from tests.processes import MECOUNT
 from tests.routes import count_by, taking
@@ -31,7 +31,7 @@ FIXTURE = Path(__file__).with_name("checkpoint-v1.jsonl")
 DIE_AT_THIRD_SNAPSHOT = """
 import os, signal
 from mecount.cli.main import main
-from mecount.core.snapshots import Snapshots
+from mecount.execution.snapshots import Snapshots
 
 write = Snapshots.write
 

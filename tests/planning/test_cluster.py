@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 import mecount
-from experiments import known_values as known
 from mecount.methods.euler import routes as euler_routes
+from oracles.reference import known_values as known
 from tests.census.test_cluster import start_scheduler, start_worker
 from tests.long_counts import on_workers
 from tests.processes import MECOUNT, wait_until

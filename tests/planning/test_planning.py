@@ -11,13 +11,13 @@ import pytest
 from networkx.algorithms.approximation import treewidth_min_fill_in
 
 import mecount
-from experiments import families
-from experiments import known_values as known
 from mecount import InputError, InputWarning, TooLargeError
 from mecount.methods.euler.tree import search
 from mecount.methods.euler.tree.branching import Branching
 from mecount.runtime.memory import resolve_limit
 from mecount.runtime.units import digits
+from oracles.reference import families
+from oracles.reference import known_values as known
 
 
 def bags(*links):

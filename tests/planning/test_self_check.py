@@ -6,7 +6,6 @@ import networkx as nx
 import pytest
 
 import mecount
-from experiments import known_values as known
 from mecount.cli.main import main
 from mecount.core.job import Monitor, Problem
 from mecount.errors import SelfCheckError
@@ -17,6 +16,7 @@ from mecount.methods.euler.arithmetic import Residues
 from mecount.methods.subset import kernels
 from mecount.methods.subset.lattice import LatticeSpectrum
 from mecount.runtime import jit
+from oracles.reference import known_values as known
 from tests.long_counts import make_every_piece_long
 from tests.routes import count_by, taking
 

@@ -14,7 +14,7 @@ from scipy.spatial.distance import pdist
 import mecount
 from mecount import EdgeCounts, InputError, plots
 from mecount.approximation.results import EdgeShares, Share
-from mecount.graphs.conversion import skeleton_of
+from mecount.io.conversion import skeleton_of
 from mecount.plots import placement
 
 A_LEFT_OF_B = {"a": (0, 0), "b": (1, 0)}

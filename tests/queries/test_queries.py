@@ -15,8 +15,6 @@ import pytest
 from scipy.stats import binom, chisquare
 
 import mecount
-from experiments import families
-from experiments import known_values as known
 from mecount import InputError, TooLargeError
 from mecount.methods import interface
 from mecount.methods.euler import conditioning
@@ -24,6 +22,8 @@ from mecount.methods.euler.spectrum import SpectrumJob
 from mecount.methods.subset.lattice import LatticeSpectrum
 from mecount.queries import marginals, sampling
 from mecount.runtime import jit
+from oracles.reference import families
+from oracles.reference import known_values as known
 from tests import enumeration
 from tests.processes import ROOT
 from tests.skeletons import atlas, relabelled, some_arcs, sparse_with_triangles

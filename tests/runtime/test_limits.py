@@ -10,7 +10,7 @@ import pytest
 from mecount.runtime import limits
 from mecount.runtime.memory import resolve_limit
 from mecount.runtime.parallel import cluster_size, ordered_map
-from mecount.runtime.threads import assuming_threads, thread_count
+from mecount.runtime.parallel.threads import assuming_threads, thread_count
 from tests.census.test_cluster import start, start_scheduler
 from tests.processes import MECOUNT, ROOT, threads_of_worker
 

@@ -1,7 +1,7 @@
 """The signed sum over a tree decomposition: any size, any degree, small treewidth. See docs/methods.md."""
 
-from mecount.core.blockwise import BlockwiseJob
 from mecount.core.job import Monitor, Problem
+from mecount.execution.blockwise import BlockwiseJob
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.count import EulerJob
 from mecount.methods.euler.encoding import table_offsets

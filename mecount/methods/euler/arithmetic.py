@@ -16,13 +16,13 @@ from mecount.methods.euler.kernels import montgomery
 from mecount.methods.euler.tables.step import (
     CACHED_TERMS,
     Step,
+    compile_if_worthwhile_listing,
     cost,
     encode,
-    foresee_listing,
     list_terms,
 )
 from mecount.runtime import jit
-from mecount.runtime.threads import in_threads, thread_count
+from mecount.runtime.parallel.threads import in_threads, thread_count
 
 Table = NDArray[Any]
 Roles = tuple[int, int, int]
@@ -47,7 +47,7 @@ def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
 
 def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
     """Whether `work` on Python integers takes less than loading, or compiling, the kernels for residues."""
-    foresee_listing(steps, work)
+    compile_if_worthwhile_listing(steps, work)
     wide = any(cost(step).terms > CACHED_TERMS for step in steps)
     return jit.should_interpret(work, 0, [montgomery.contract] + [montgomery.sweep] * wide)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from mecount.core.blockwise import Attachment, BlockProblem
 from mecount.core.job import Monitor, cheapest
 from mecount.core.modular import orientation_bits
+from mecount.execution.blockwise import Attachment, BlockProblem
 from mecount.methods.euler.routes import OnIntegers, OnResidues
 from mecount.methods.euler.tree.search import Effort, TooWide
 from mecount.methods.euler.tree.slicing import find_slices
@@ -33,7 +33,7 @@ class EulerJob:
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         route, integers = self._route, self._on_integers
-        limit = monitor.venue.max_memory or self._max_memory
+        limit = monitor.context.max_memory or self._max_memory
         if route is not integers and integers.cost.fits(limit) and integers.spares_numba():
             route = integers
         return route.run(attachments, monitor)

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from mecount.core.job import Monitor
+from mecount.core.storage import ResumePoint
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.tables.schedule import Schedule
-
-if TYPE_CHECKING:
-    from mecount.core.snapshots import Bookmark
 
 
 def evaluate(
@@ -19,7 +16,7 @@ def evaluate(
     arithmetic: Arithmetic,
     leaves: Mapping[int, list[int]],
     monitor: Monitor,
-    bookmark: Bookmark | None = None,
+    resume_point: ResumePoint | None = None,
 ) -> Table:
     """The root's table. `leaves` holds the entries of the attachment at each vertex."""
     # Many attachments are alike, and no step writes to its factors. The cost has no room for all.
@@ -27,7 +24,7 @@ def evaluate(
     unit = table_of((1,))
     position = {node: i for i, node in enumerate(schedule.nodes)}
     weights = [each.terms + 100 for each in schedule.costs]
-    start, tables = (bookmark.position, dict(bookmark.tables())) if bookmark else (0, {})
+    start, tables = (resume_point.position, dict(resume_point.tables())) if resume_point else (0, {})
     done, total = sum(weights[:start]), sum(weights)
     for i in range(start, len(weights)):
         node, step = schedule.nodes[i], schedule.steps[i]
@@ -38,8 +35,8 @@ def evaluate(
             tables[i] = arithmetic.forward(step, left, right, monitor.part(done, weights[i], total))
             del left, right
             monitor.table(len(tables[i]))
-        if bookmark:
-            bookmark.offer(i + 1, tables)
+        if resume_point:
+            resume_point.offer(i + 1, tables)
         done += weights[i]
         monitor.progress(done / total)
     return tables[len(weights) - 1]

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from mecount.core.blockwise import Attachment, BlockProblem, attached_bits
 from mecount.core.job import Cost, Monitor
-from mecount.core.passes import Bound, Moduli, exact_sum
-from mecount.core.pieces import Rows
+from mecount.core.storage import Rows
+from mecount.execution.blockwise import Attachment, BlockProblem, attached_bits
+from mecount.execution.passes import Bound, Moduli, exact_sum
 from mecount.methods.euler.arithmetic import (
     Integers,
     Residues,
@@ -22,7 +22,7 @@ from mecount.methods.euler.arithmetic import (
 from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.schedule import Slice
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight
-from mecount.runtime.threads import thread_count
+from mecount.runtime.parallel.threads import thread_count
 from mecount.version import __version__
 
 # More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
@@ -31,7 +31,7 @@ _ENOUGH_LANES, _MODEST_MEMORY = 8, 1 << 30
 
 def _name(number: int, part: Slice) -> str:
     """In a checkpoint. It covers the steps, so that no other plan's tables or residues can pass for these."""
-    from mecount.core.checkpoint import digest
+    from mecount.execution.checkpoint import digest
 
     schedule = part.schedule
     distinct = {step: i for i, step in enumerate(dict.fromkeys(schedule.steps))}
@@ -56,11 +56,11 @@ class OnIntegers:
         return integers_are_quicker(self.cost.work, self._steps)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
-        answers, venue = [], monitor.venue
+        answers, context = [], monitor.context
         for number, part in enumerate(self._slices):
-            bookmark = venue.within(_name(number, part)).bookmark() if venue.checkpoint else None
+            resume_point = context.within(_name(number, part)).resume_point() if context.checkpoint else None
             share = monitor.part(number, 1, len(self._slices))
-            root = evaluate(part.schedule, Integers(), part.leaves(attachments), share, bookmark)
+            root = evaluate(part.schedule, Integers(), part.leaves(attachments), share, resume_point)
             answers.append(part.answer(list(root)))
         return Attachment(*map(sum, zip(*answers, strict=True)))
 
@@ -79,7 +79,7 @@ class _SliceSummand:
 
     def residues(self, moduli: Sequence[int], monitor: Monitor) -> Rows:
         arithmetic, leaves = Residues(moduli), self.part.leaves(self.attachments)
-        root = evaluate(self.part.schedule, arithmetic, leaves, monitor, monitor.venue.bookmark(moduli))
+        root = evaluate(self.part.schedule, arithmetic, leaves, monitor, monitor.context.resume_point(moduli))
         answers = map(self.part.answer, zip(*arithmetic.residues(root), strict=True))
         return [[x % m for x in answer] for answer, m in zip(answers, moduli, strict=True)]
 
@@ -117,7 +117,7 @@ class OnResidues:
         ]
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
-        most_lanes = self._most_lanes(monitor.venue.max_memory or self._max_memory)
+        most_lanes = self._most_lanes(monitor.context.max_memory or self._max_memory)
         summands = [
             _SliceSummand(number, part, attachments, self._works[number], most_lanes[number])
             for number, part in enumerate(self._slices)

@@ -9,9 +9,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from mecount.core.blockwise import Attachment, BlockProblem
 from mecount.core.job import Monitor, Problem, cheapest
-from mecount.core.pieces import Piece, Rows, run_pieces
+from mecount.core.storage import Rows
+from mecount.execution.blockwise import Attachment, BlockProblem
+from mecount.execution.pieces import Piece, run_pieces
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.subset import kernels
 from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
@@ -38,7 +39,7 @@ class SubsetBlockJob:
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         route, twins, exit_vertex = self._route, self._twins, self._block.exit
-        limit = monitor.venue.max_memory or self._block.problem.max_memory
+        limit = monitor.context.max_memory or self._block.problem.max_memory
         if twins.cost.fits(limit) and jit.should_interpret(twins.cost.work, 0, [kernels.fill]):
             route = twins
         if exit_vertex is None:

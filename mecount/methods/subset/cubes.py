@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.core.blockwise import Attachment
 from mecount.core.job import Problem
 from mecount.core.modular import WORD
+from mecount.execution.blockwise import Attachment
 
 Words = NDArray[np.int64]
 # These wrap around, where the overflow of a signed word is undefined in compiled code.

@@ -8,15 +8,15 @@ from itertools import combinations
 
 import numpy as np
 
-from mecount.core.blockwise import Attachment, attached_bits
 from mecount.core.job import Cost, Monitor, Problem
 from mecount.core.modular import WORD, chinese_remainder, coprime_moduli, disagreement, orientation_bits
-from mecount.core.passes import Bound, Moduli, exact_sum
-from mecount.core.pieces import Rows
+from mecount.core.storage import Rows
+from mecount.execution.blockwise import Attachment, attached_bits
+from mecount.execution.passes import Bound, Moduli, exact_sum
 from mecount.methods.subset import kernels
 from mecount.methods.subset.cubes import Cubes, SinkRules, Words
 from mecount.runtime import jit
-from mecount.runtime.threads import in_threads, thread_count
+from mecount.runtime.parallel.threads import in_threads, thread_count
 
 # Sets filled between two looks at Ctrl-C.
 _CHUNK = 1 << 18
@@ -57,8 +57,8 @@ class _LatticeSummand:
         tables = np.zeros((len(moduli), size), np.int64)
         tables[:, 0] = 1
         monitor.table(size)
-        if bookmark := monitor.venue.bookmark(moduli):
-            for first, stretch in bookmark.tables():
+        if resume_point := monitor.context.resume_point(moduli):
+            for first, stretch in resume_point.tables():
                 tables[:, first : first + len(stretch)] = stretch.T
 
         def fill_lane(task: tuple[int, int, int]) -> None:
@@ -66,12 +66,12 @@ class _LatticeSummand:
             fill(tables[i].view(np.uint64), start, stop, *columns, weights[i], self.barred, moduli[i] % WORD)
 
         for_each = in_threads if len(moduli) > 1 and size > _THREADED_SETS else map
-        for start in range(bookmark.position if bookmark else 0, size, _CHUNK):
+        for start in range(resume_point.position if resume_point else 0, size, _CHUNK):
             stop = min(size, start + _CHUNK)
             list(for_each(fill_lane, [(i, start, stop) for i in range(len(moduli))]))
             # At the end of a row, the entries before it are final and the rest are untouched.
-            if bookmark and stop % (1 << kernels.ROW_BITS) == 0:
-                bookmark.offer_more(tables[:, :stop].T)
+            if resume_point and stop % (1 << kernels.ROW_BITS) == 0:
+                resume_point.offer_more(tables[:, :stop].T)
             monitor.progress(stop / size)
         return [[int(table[-1]) % m] for table, m in zip(tables, moduli, strict=True)]
 
@@ -105,7 +105,7 @@ class Lattice:
         """With `cliques`, only faces in which the parents of each v within cliques[v] form a clique."""
         cubes = self._rules.cubes(self._attached)
         barred = self._barred(cliques) if cliques else np.empty(0, np.int64)
-        lanes = self._most_lanes(monitor.venue.max_memory or self._problem.max_memory, thread_count())
+        lanes = self._most_lanes(monitor.context.max_memory or self._problem.max_memory, thread_count())
         whole = _LatticeSummand(self._rules, cubes, attachments, barred, self.cost.work, lanes)
         moduli = _moduli(len(cubes.sinks), bool(attachments))
         (count,) = exact_sum([whole], Bound(self._bits, attached_bits(attachments)), moduli, monitor)

@@ -16,9 +16,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mecount.core.blockwise import NOTHING, Attachment
 from mecount.core.job import Cost, Monitor, Problem
 from mecount.core.modular import orientation_bits, product
+from mecount.execution.blockwise import NOTHING, Attachment
 
 _BASIS = (NOTHING, Attachment(1, 0, 0), Attachment(0, 0, 1))
 _MOST_STATES_TO_SAMPLE = 1 << 20
@@ -170,8 +170,10 @@ class TwinRecurrence:
         per_class = [twins.states() for twins in self._classes]
         total = math.prod(map(len, per_class))
         monitor.table(total)
-        bookmark = monitor.venue.within("twins").bookmark() if monitor.venue.checkpoint else None
-        in_order = [x for _, stretch in (bookmark.tables() if bookmark else ()) for x in stretch] or [1]
+        resume_point = monitor.context.within("twins").resume_point() if monitor.context.checkpoint else None
+        in_order = [x for _, stretch in (resume_point.tables() if resume_point else ()) for x in stretch] or [
+            1
+        ]
         states = itertools.product(*per_class)
         values = {self._number(next(states)): value for value in in_order}
         for state in states:
@@ -186,8 +188,8 @@ class TwinRecurrence:
                 ]
             in_order.append(sum(weight * values[number] for number, weight, _ in terms[1:]))
             values[terms[0][0]] = in_order[-1]
-            if bookmark:
-                bookmark.offer_more(in_order)
+            if resume_point:
+                resume_point.offer_more(in_order)
             monitor.progress(len(values) / total)
         mixtures = (_in_basis(twins, attachments).items() for twins in self._classes)
         return sum(

@@ -5,8 +5,8 @@ import random
 import networkx as nx
 import pytest
 
-from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Problem
+from mecount.execution.blockwise import BlockProblem
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Monitor, Problem
+from mecount.execution.blockwise import BlockProblem
 from mecount.graphs.ordering import min_fill_order
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.arithmetic import Integers

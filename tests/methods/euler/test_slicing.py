@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 
 import mecount
-from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Problem
+from mecount.execution.blockwise import BlockProblem
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.tree import search, slicing
 from mecount.methods.euler.tree.search import Effort

@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from experiments import families
-from mecount.core.blockwise import BlockProblem
 from mecount.core.job import Problem
 from mecount.core.modular import coprime_moduli
+from mecount.execution.blockwise import BlockProblem
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.arithmetic import Residues, modulus_bits
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, WEIGHT
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight, list_terms
 from mecount.methods.euler.tree.search import Effort
 from mecount.methods.euler.tree.slicing import find_slices
+from oracles.reference import families
 
 
 @pytest.mark.parametrize(("weight", "terms"), [(1, 3), (15, 17), (255, 257), (1, 2**16 - 1)])

@@ -21,8 +21,8 @@ from mecount.methods.euler.encoding import (
     next_subset,
 )
 from mecount.methods.euler.kernels.terms import emit
-from mecount.runtime.intrinsics import multiply_add, prefetch, wrapping_multiply
 from mecount.runtime.jit import leaf_subroutine
+from mecount.runtime.jit.intrinsics import multiply_add, prefetch, wrapping_multiply
 
 # The sums of this many residues, and this many terms, stay in the processor's cache.
 _WINDOW, _LEAST_WINDOW, _TERMS = 8192, 256, 8192

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from mecount.core.blockwise import Attachment, BlockProblem
+from mecount.execution.blockwise import Attachment, BlockProblem
 from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.flags import clique, degree, match, tie
 from mecount.methods.euler.flags.base import Flag, Site, Trace

@@ -201,9 +201,9 @@ def interpreted_listing_work(steps: Iterable[Step]) -> int:
     return _INTERPRETED_TERM_WORK * sum(terms + 2 * min(terms, CACHED_TERMS) for terms in sizes)
 
 
-def foresee_listing(steps: Iterable[Step], beside: int) -> None:
+def compile_if_worthwhile_listing(steps: Iterable[Step], beside: int) -> None:
     """Settle whether to compile before listing any of these steps, in a job with `beside` of other work."""
-    jit.foresee(interpreted_listing_work(steps) + beside, [emit_all])
+    jit.compile_if_worthwhile(interpreted_listing_work(steps) + beside, [emit_all])
 
 
 def list_terms(step: Step) -> Words:

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mecount.core.blockwise import BlockProblem
 from mecount.core.job import MAX_WORK, Cost
+from mecount.execution.blockwise import BlockProblem
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.ordering import HOPELESS_WIDTH, min_fill_order, order_width, sweep_order
 from mecount.methods.euler.encoding import Words
@@ -25,7 +25,7 @@ from mecount.methods.euler.tables.step import LARGEST_BAG, generic_entries
 from mecount.methods.euler.tree.annealing import Reals
 from mecount.methods.euler.tree.branching import Branching, wide_part
 from mecount.methods.euler.tree.elimination import contraction_tree
-from mecount.runtime.threads import in_threads
+from mecount.runtime.parallel.threads import in_threads
 
 # All in units of work.
 _WORTH_SEARCHING = 30_000_000

@@ -1,1 +1,0 @@
-"""The experiments on estimates: calibration, shares against exact ones, and speed."""

@@ -1,0 +1,1 @@
+"""`make benchmark`: mecount's times beside its peers', judged against its targets."""

@@ -1,0 +1,1 @@
+"""What the experiments share: running a solver under limits, and writing a report."""

@@ -1,0 +1,102 @@
+"""How much `make experiments` runs: the standard form, the long one, and a smoke test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from experiments.harness.limits import Limits, memory_limit
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Sizes, and limits in seconds for one run of one solver. None stands for all there are."""
+
+    command: str
+    atlas_vertices: int
+    sparse_graphs: int
+    sparse_vertices: tuple[int, int]
+    agreement_seconds: float
+    known_counts: int | None
+    known_seconds: float
+    census_vertices: int  # How far the enumeration goes.
+    census_seconds: float
+    series_points: int | None
+    series_seconds: float
+    networks: int | None
+    network_seconds: float
+    ganak_seconds: float
+    gibibytes: float
+    calibration_graphs: int  # In each family.
+    narrowing_steps: int
+    share_graphs: int
+    share_seconds: float
+
+    def limits(self, seconds: float) -> Limits:
+        return Limits(seconds, memory_limit(self.gibibytes))
+
+
+STANDARD = Settings(
+    command="make experiments",
+    atlas_vertices=6,
+    sparse_graphs=40,
+    sparse_vertices=(8, 10),
+    agreement_seconds=10,
+    known_counts=None,
+    known_seconds=1,
+    census_vertices=9,
+    census_seconds=180,
+    series_points=None,
+    series_seconds=3,
+    networks=None,
+    network_seconds=12,
+    ganak_seconds=6,
+    gibibytes=4,
+    calibration_graphs=80,
+    narrowing_steps=6,
+    share_graphs=20,
+    share_seconds=10,
+)
+
+FULL = Settings(
+    command="make experiments-full",
+    atlas_vertices=7,
+    sparse_graphs=200,
+    sparse_vertices=(8, 13),
+    agreement_seconds=120,
+    known_counts=None,
+    known_seconds=30,
+    census_vertices=10,
+    census_seconds=7200,
+    series_points=None,
+    series_seconds=30,
+    networks=None,
+    network_seconds=300,
+    ganak_seconds=120,
+    gibibytes=16,
+    calibration_graphs=400,
+    narrowing_steps=6,
+    share_graphs=100,
+    share_seconds=300,
+)
+
+SMOKE = Settings(
+    command="python -m experiments --smoke",
+    atlas_vertices=3,
+    sparse_graphs=1,
+    sparse_vertices=(6, 7),
+    agreement_seconds=10,
+    known_counts=1,
+    known_seconds=10,
+    census_vertices=0,
+    census_seconds=0,
+    series_points=2,
+    series_seconds=0.2,
+    networks=2,
+    network_seconds=10,
+    ganak_seconds=2,
+    gibibytes=1,
+    calibration_graphs=1,
+    narrowing_steps=2,
+    share_graphs=0,
+    share_seconds=10,
+)

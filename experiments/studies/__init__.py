@@ -1,0 +1,1 @@
+"""The studies of `make experiments`, each of which writes one section of the report."""

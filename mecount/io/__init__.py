@@ -1,0 +1,1 @@
+"""Input and output: graphs and knowledge from files and from objects, and classes as text."""

@@ -1,0 +1,88 @@
+"""NumPy arrays and sparse matrices."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mecount.graphs.skeleton import Skeleton
+from mecount.io import limits
+from mecount.io.builder import GraphBuilder
+from mecount.io.origin import Origin
+from mecount.io.tables import frames, matrices
+
+_NUMBERS = "biuf"
+
+
+def skeleton(origin: Origin, array: Any) -> Skeleton:
+    from mecount.io.objects import containers
+
+    if np.ma.is_masked(array):
+        raise origin.error("the array has masked entries; fill them with 0 for no edge")
+    array = np.asarray(array)
+    if array.dtype.kind not in f"{_NUMBERS}UO" and not array.dtype.names:
+        raise origin.error(f"expected numbers or names, found an array of {array.dtype}")
+    if array.ndim == 3 and 1 in (array.shape[0], array.shape[2]):
+        array = array[0] if array.shape[0] == 1 else array[:, :, 0]
+    if array.ndim not in (1, 2) or (array.ndim == 1 and array.dtype.kind in _NUMBERS):
+        raise origin.error(f"expected a square matrix or a row for each edge, found the shape {array.shape}")
+    if array.ndim == 2 and array.dtype.kind in _NUMBERS and not origin.options.columns:
+        height, width = array.shape
+        if height == width and not 0 < height <= 3 and origin.options.format != "edgelist":
+            return _dense(origin, array)
+        if width > 3 and origin.options.format != "edgelist":
+            raise frames.not_square(origin, height, width)
+    GraphBuilder(origin).check_room_for_edges(len(array), 0)
+    if not array.size or array.size > 4 * limits.MAX_EDGES:
+        raise origin.error(f"an array of the shape {array.shape} is empty, or over the limit for a table")
+    if array.dtype.names:
+        return frames.skeleton(origin, frames.LabelledRows(array.ravel().tolist(), array.dtype.names))
+    return containers.skeleton(origin, array.tolist())
+
+
+def _dense(origin: Origin, array: Any) -> Skeleton:
+    names = matrices.numbered(origin, len(array))
+    table = matrices.Matrix(origin, names, 0)
+    for u, row in enumerate(array):
+        columns = np.flatnonzero(row)
+        table.add_row(names[u], u + 1, zip(columns.tolist(), _floats(row[columns]), strict=True))
+    return _finish(origin, table)
+
+
+def sparse(origin: Origin, shape: tuple[int, ...], rows: Any, columns: Any, entries: Any) -> Skeleton:
+    """A matrix by its coordinates. As in SciPy, entries at one place add up, and a stored 0 is no edge."""
+    if len(shape) != 2 or shape[0] != shape[1] or entries.dtype.kind not in _NUMBERS:
+        raise origin.error(
+            f"expected a square matrix of real numbers, found {entries.dtype} in the shape {shape}"
+        )
+    names = matrices.numbered(origin, shape[0])
+    if len(entries) > 2 * limits.MAX_EDGES + shape[0]:
+        raise origin.error(f"the edges are over the limit of {limits.MAX_EDGES:,}")
+    places, which = np.unique(
+        rows.astype(np.int64) * shape[0] + columns.astype(np.int64), return_inverse=True
+    )
+    sums = np.bincount(which, np.array(_floats(entries)), len(places))
+    places, sums = places[sums != 0], sums[sums != 0]
+    starts = np.searchsorted(places, np.arange(shape[0] + 1) * shape[0]).tolist()
+    table = matrices.Matrix(origin, names, 0)
+    for u, (start, end) in enumerate(pairwise(starts)):
+        if start < end:
+            row = zip((places[start:end] - u * shape[0]).tolist(), sums[start:end].tolist(), strict=True)
+            table.add_row(names[u], u + 1, row)
+    return _finish(origin, table)
+
+
+def _floats(entries: Any) -> list[float]:
+    """By their shortest digits, so that 0.7 in single precision meets a threshold of 0.7."""
+    is_short = entries.dtype.kind == "f" and entries.dtype.itemsize < 8
+    with np.errstate(all="ignore"):
+        floats: list[float] = (entries.astype(str) if is_short else entries).astype(float).tolist()
+    return floats
+
+
+def _finish(origin: Origin, table: matrices.Matrix) -> Skeleton:
+    origin.facts["content"] = "matrix"
+    table.check_is_graph(0)
+    return table.skeleton()

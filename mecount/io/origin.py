@@ -1,0 +1,117 @@
+"""Where a graph comes from: what the user said about it, and messages that point into it."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from types import FrameType
+from typing import Any, NamedTuple
+
+from mecount.errors import InputError, InputWarning
+from mecount.graphs.skeleton import Arc
+from mecount.io.values import Numeral, Quoted, compose
+
+
+class Options(NamedTuple):
+    """What the user said about an input. None leaves the matter to its content."""
+
+    format: str | None = None
+    header: bool | None = None
+    columns: Sequence[str | int] | None = None
+    encoding: str | None = None
+    threshold: float | None = None
+    select: str | None = None
+    directed: bool = False
+
+    def check(self, formats: Sequence[str]) -> None:
+        columns, threshold = self.columns, self.threshold
+        if self.format is not None and self.format not in formats:
+            raise InputError(f"unknown format {self.format!r}; the formats are {', '.join(formats)}")
+        if columns is not None and not (isinstance(columns, list | tuple) and len(columns) in (2, 3)):
+            raise InputError(
+                "the columns must be two names or positions, such as from,to or 2,3; a third is the weight"
+            )
+        if threshold is not None and not (isinstance(threshold, numbers.Real) and 0 <= threshold < math.inf):
+            raise InputError(f"the threshold is a number from 0 up, not {threshold!r}")
+        if self.select is not None and not isinstance(self.select, str):
+            raise InputError(f"select takes a name as text, not {self.select!r}")
+
+
+def show(text: str) -> str:
+    """A piece of the input, quoted and short enough for a message."""
+    return repr(str(text) if len(text) <= 60 else text[:57] + "...")
+
+
+def show_some(texts: Sequence[str], most: int = 3) -> str:
+    shown = [show(text if len(text) <= 30 else text[:27] + "...") for text in texts[:most]]
+    return ", ".join(shown) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def warn(note: str) -> None:
+    """Raise an `InputWarning` at the line of the user's that called into the package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mecount":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(note, InputWarning, stacklevel=level)
+
+
+class Origin:
+    """One input. `facts` gathers how it was understood, for `mecount show`."""
+
+    first_number = 1  # of the vertices of a matrix without names
+
+    def __init__(self, name: str, options: Options, report: Callable[[str], None]) -> None:
+        self.name = name
+        self.options = options
+        self.report = report
+        self.unit = "line"
+        self.facts: dict[str, Any] = {}
+        self.arcs: frozenset[Arc] = frozenset()  # of the last graph, if the options ask for directions
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self.locate(cause, line))
+
+    def note(self, remark: str, line: int | None = None) -> None:
+        self.report(self.locate(remark, line))
+
+    def locate(self, message: str, line: int | None) -> str:
+        return f"{self.name}, {self.unit} {line}: {message}" if line else f"{self.name}: {message}"
+
+    def integer(self, word: str, line: int) -> int:
+        """A count or a vertex number."""
+        if not (word.isascii() and word.isdigit()):
+            raise self.error(f"expected a whole number, found {show(word)}", line)
+        if len(word) > 18:
+            raise self.error(f"the number {show(word)} is beyond every limit", line)
+        return int(word)
+
+    def note_direction(self, reading: str) -> None:
+        """Tools differ in which way they mean a matrix or a list of neighbours."""
+        if self.options.directed:
+            self.note(f"read {reading}; some tools mean the reverse")
+
+    def check_selected(self) -> None:
+        if self.options.select is not None and "selected" not in self.facts:
+            raise self.error("there are no sheets, arrays, keys or runs for --select to choose from")
+
+    def cell(self, value: Any) -> str:
+        """A value as the text that the rules work on. It is empty if the value is missing, or no name."""
+        if isinstance(value, Numeral):
+            return value
+        if isinstance(value, str):
+            if not value.isascii() and re.search("[\ud800-\udfff]", value):
+                raise self.error(f"the name {show(value)} is not valid Unicode")
+            return Quoted(compose(value))
+        if isinstance(value, Mapping):  # D3 and Tetrad put the nodes themselves at the ends of an edge
+            return self.cell(value.get("id", value.get("name")))
+        if isinstance(value, list | tuple):  # NetworkX writes a tuple as a list
+            parts = list(map(self.cell, value))
+            return Quoted(f"({', '.join(parts)})" if all(parts) else "")
+        if isinstance(value, float) and math.isfinite(value):
+            return Numeral(int(value) if value.is_integer() else value)
+        return Numeral(value) if isinstance(value, int) else ""

@@ -1,0 +1,71 @@
+"""`directed=True` keeps which way the edges point."""
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+
+from mecount import read_graph
+from mecount.errors import InputError, InputWarning
+from mecount.io.conversion import as_graph
+from tests.io.support import GARDENS, SAMPLES
+
+MIXED = {("a", "b"), ("b", "c"), ("c", "b")}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a b\nb c\nc b\n",
+        "b <- a\nb -- c\n",
+        "to,from,type\nb,a,directed\nb,c,undirected\n",
+        "node1,mark,node2\nb,<--,a\nb,---,c\n",
+        'node,parents\nb,"a, c"\nc,b\n',
+        "Graph Nodes:\na;b;c\nGraph Edges:\n1. a --> b\n2. b --- c\n",
+        "pdag { b <- a  b -- c }",
+        "digraph { b -> a [dir=back]; b -> c [dir=none] }",
+        "digraph { a -> b [dir=both, arrowtail=none]; b -> c [arrowhead=none] }",
+        '{"vertices": ["a", "b", "c"], "directed": [["a", "b"]], "undirected": [["b", "c"]]}',
+        '{"parents": {"b": ["a", "c"], "c": ["b"]}}',
+        '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n*Arcs\n1 2\n*Edges\n2 3\n',
+        "a,b,c\n0,-1,0\n1,0,-1\n0,-1,0\n",  # causal-learn
+        "a,b,c\n0,2,0\n3,0,3\n0,3,0\n",  # a PAG of pcalg
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_arcs_and_undirected_edges(read, text):
+    assert set(read_graph(read.write(text), directed=True).edges) == MIXED
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        name
+        for name, (format, _) in GARDENS.items()
+        if format in ("bif", "hugin", "xdsl", "xmlbif", "dsc", "dsl", "uai", "tgf", "modelstring", "json")
+    ],
+)
+def test_networks_point_from_parent_to_child(name):
+    names = GARDENS[name][1]
+    arcs = {(names[u], names[v]) for u, v in [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]}
+    assert set(read_graph(SAMPLES / name, directed=True).edges) == arcs
+
+
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_pajek])
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_a_file_may_declare_itself_undirected(tmp_path, write, kind):
+    write(kind(["ab"]), tmp_path / "graph")
+    assert set(read_graph(tmp_path / "graph", directed=True).edges) == set(kind(["ab"]).to_directed().edges)
+
+
+def test_objects():
+    assert set(as_graph(nx.DiGraph(MIXED), directed=True).edges) == MIXED
+    assert set(as_graph(igraph.Graph([(0, 1)]), directed=True).edges) == {(0, 1), (1, 0)}
+    with pytest.warns(InputWarning, match="from its row to its column"):
+        assert list(as_graph(np.array([[0, 0], [1, 0]]), directed=True).edges) == [(1, 0)]
+
+
+@pytest.mark.parametrize("text", ["a <-> b\n", "a o-> b\n", "a a\n"])
+def test_marks_that_no_essential_graph_has_are_refused(read, text):
+    with pytest.raises(InputError, match="line 1: no DAG or essential graph has the edge"):
+        read_graph(read.write(text), directed=True)
