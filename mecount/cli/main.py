@@ -7,14 +7,25 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from mecount.cli import census, classes, count, plan, show, size, summaries
 from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
 from mecount.errors import InputError, SelfCheckError, TooLargeError
 from mecount.runtime.waits import COUNTING
 from mecount.version import __version__
+
+# The modules of this folder whose `add_parser` adds commands, in the order of the help.
+_COMMAND_MODULES = (
+    "count",
+    "plan",
+    "show",
+    "classes",
+    "summaries",
+    "size",
+    "census",
+)
 
 _EPILOG = """\
 examples:
@@ -39,8 +50,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mecount {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (count, plan, show, classes, summaries, size, census):
-        module.add_parser(commands)
+    for module in _COMMAND_MODULES:
+        import_module(f"mecount.cli.{module}").add_parser(commands)
     # An abbreviation that works today would break when a later release adds a flag.
     for each in (parser, *commands.choices.values()):
         each.allow_abbrev = False
