@@ -65,9 +65,16 @@ def load_marked(path: str, args: argparse.Namespace) -> Iterator[tuple[str, Mark
     return ((name, reading.graph) for name, reading in readings(path, args, directed=True))
 
 
-def readings(path: str, args: argparse.Namespace, directed: bool = False) -> Iterator[tuple[str, Reading]]:
+def load_mixed(path: str, args: argparse.Namespace) -> Iterator[tuple[str, MarkedGraph]]:
+    """As `load_marked`, and two heads and circles are kept, not refused."""
+    return ((name, reading.graph) for name, reading in readings(path, args, directed=True, mixed=True))
+
+
+def readings(
+    path: str, args: argparse.Namespace, directed: bool = False, mixed: bool = False
+) -> Iterator[tuple[str, Reading]]:
     options = Options(
-        args.format, args.header, args.columns, args.encoding, args.threshold, args.select, directed
+        args.format, args.header, args.columns, args.encoding, args.threshold, args.select, directed, mixed
     )
     found = read_all(path, options, note)
 

@@ -100,10 +100,30 @@ class Skeleton:
 
 
 class MarkedGraph(NamedTuple):
-    """A skeleton with directions. An undirected edge has both of its arcs."""
+    """A skeleton with the marks at the ends of its edges.
+
+    `arcs` has (u, v) for u -> v and u o-> v, and both (u, v) and (v, u) for any other edge. Among those,
+    `bidirected` has each u <-> v once, with u < v. `circles` has (u, v) if that edge has a circle at v.
+    All three are empty if only the skeleton was asked for; `dropped_arrows` then says whether it had any.
+    """
 
     skeleton: Skeleton
-    arcs: frozenset[Arc]
+    arcs: frozenset[Arc] = frozenset()
+    bidirected: frozenset[Arc] = frozenset()
+    circles: frozenset[Arc] = frozenset()
+    dropped_arrows: bool = False
+
+    def mark(self, u: int, v: int) -> str:
+        """The edge from u to v as Tetrad draws it, such as -->, <--, ---, <-> or o->."""
+
+        def end(a: int, b: int, head: str) -> str:
+            is_head = (b, a) not in self.arcs or (min(a, b), max(a, b)) in self.bidirected
+            return "o" if (a, b) in self.circles else head if (a, b) in self.arcs and is_head else "-"
+
+        return f"{end(v, u, '<')}-{end(u, v, '>')}"
+
+    def renamed(self, labels: Iterable[Node]) -> MarkedGraph:
+        return self._replace(skeleton=Skeleton(tuple(labels), self.skeleton.neighbours))
 
     def to_networkx(self) -> nx.DiGraph:
         import networkx as nx

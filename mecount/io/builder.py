@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 
-from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.io import limits
 from mecount.io.origin import Origin, show
 from mecount.io.values import NULL_MARK
 
 UNDIRECTED = "--"
+_PLAIN_ENDS = ("->", ">-", "--")
 _LOOP = "dropped the self-loop at {}"
 _BIDIRECTED = "read the bidirected edge {} as a plain adjacency"
 _CIRCLE = "read the circle-marked edge {} as a plain adjacency"
@@ -25,7 +27,10 @@ class GraphBuilder:
         self.index: dict[str, int] = {}
         self._neighbours: list[list[int]] = []  # a quarter of the size of sets
         self._listed_edges = 0
-        self._arcs: set[Arc] | None = set() if origin.options.directed else None
+        self._listed_arcs = 0  # two for an edge without a direction
+        self._arcs: set[Arc] = set()
+        self._bidirected: set[Arc] = set()
+        self._circles: set[Arc] = set()
         self._threshold = origin.options.threshold
         self._remarks: dict[str, tuple[str, int, int]] = {}  # the first case, its line, and how many
 
@@ -74,24 +79,30 @@ class GraphBuilder:
                 raise self.origin.error(f"the edge {show(a)} - {show(b)} has no weight for --threshold", line)
             if not weight or abs(weight) < self._threshold:
                 return
-        if self._arcs is not None:
-            self._arcs.update(self._directions(a, b, line, mark))
+        options, ends = self.origin.options, _ends(mark)
+        if options.directed and not options.mixed and (u == v or ends not in _PLAIN_ENDS):
+            edge = f"{show(a)} {mark or '->'} {show(b)}"
+            advice = "" if u == v else "; mecount repair (nearest_mec) finds the nearest class"
+            raise self.origin.error(f"no DAG or essential graph has the edge {edge}{advice}", line)
         if u == v:
             self.remark(_LOOP, show(a), line)
             return
         self._neighbours[u].append(v)
         self._neighbours[v].append(u)
-        if mark and (template := _remark_on(mark)):
-            self.remark(template, f"{show(a)} {mark} {show(b)}", line)
+        self._listed_arcs += 2 if ends == "--" else 1
+        if options.directed:
+            self._keep_marks(u, v, ends)
+        elif ends not in _PLAIN_ENDS:
+            self.remark(_CIRCLE if "o" in ends else _BIDIRECTED, f"{show(a)} {mark} {show(b)}", line)
 
-    def _directions(self, a: str, b: str, line: int, mark: str) -> list[Arc]:
-        if a == b or _remark_on(mark):
-            edge = f"{show(a)} {mark or '->'} {show(b)}"
-            raise self.origin.error(f"no DAG or essential graph has the edge {edge}", line)
-        u, v = self.index[a], self.index[b]
-        if mark.startswith(("<", "←", "⟵")):
-            return [(v, u)]
-        return [(u, v)] if not mark or mark[-1] in ">→⟶⇒" else [(u, v), (v, u)]
+    def _keep_marks(self, u: int, v: int, ends: str) -> None:
+        for arc, (near, far) in ((u, v), ends), ((v, u), ends[::-1]):
+            if near != ">" or far == ">":
+                self._arcs.add(arc)
+            if far == "o":
+                self._circles.add(arc)
+        if ends == ">>":
+            self._bidirected.add((min(u, v), max(u, v)))
 
     def check_declared(self, name: str, line: int) -> None:
         if name not in self.index:
@@ -119,7 +130,7 @@ class GraphBuilder:
             if other != name:
                 self.remark("read {} as two vertices", f"{show(other)} and {show(name)}", 0)
 
-    def finish(self, labels: Mapping[str, str] | None = None) -> Skeleton:
+    def finish(self, labels: Mapping[str, str] | None = None) -> MarkedGraph:
         """The skeleton. `labels` replace ids such as 7 or n7 if they tell all vertices apart."""
         for template, (first, line, count) in self._remarks.items():
             more = f" (and {count - 1:,} more like it)" if count > 1 else ""
@@ -129,13 +140,20 @@ class GraphBuilder:
             labelled = tuple(labels.get(name) or name for name in names)
             if len(set(labelled)) == len(names):
                 names = labelled
-        self.origin.arcs = frozenset(self._arcs or ())
         # Each list is freed as its set is made, and a copy of a set has no spare room.
         self._neighbours.reverse()
-        return Skeleton(names, tuple(frozenset(set(self._neighbours.pop())) for _ in names))
+        skeleton = Skeleton(names, tuple(frozenset(set(self._neighbours.pop())) for _ in names))
+        if not self.origin.options.directed:
+            return MarkedGraph(skeleton, dropped_arrows=self._listed_arcs != 2 * skeleton.edge_count)
+        return MarkedGraph(skeleton, *map(frozenset, (self._arcs, self._bidirected, self._circles)))
 
 
-def _remark_on(mark: str) -> str | None:
-    if "o" in mark or "@" in mark:
-        return _CIRCLE
-    return _BIDIRECTED if mark == "↔" or (mark.startswith("<") and mark.endswith(">")) else None
+@lru_cache(64)
+def _ends(mark: str) -> str:
+    """The two ends of a mark, each as - for a tail, > for a head or o for a circle."""
+    if mark in ("↔", "x-x"):  # tigramite's x-x is a conflict, which other learners draw with two heads
+        return ">>"
+    if not mark:
+        return "->"
+    first = ">" if mark[0] in "<←⟵" else "o" if mark[0] in "o@" else "-"
+    return first + (">" if mark[-1] in ">→⟶⇒" else "o" if mark[-1] in "o@" else "-")

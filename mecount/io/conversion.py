@@ -11,6 +11,9 @@ from mecount.io.origin import Options, warn
 if TYPE_CHECKING:
     import networkx as nx
 
+# An attribute of the object: an entry of `G.graph` would be written to the user's files.
+_DROPPED_ARROWS = "_mecount_dropped_arrows"
+
 
 def as_graph(
     obj: Any,
@@ -41,8 +44,16 @@ def as_graph(
     """
     options = Options(format, header, columns, None, threshold, select, directed)
     options.check(("matrix", "edgelist", "adjlist"))
-    graph = _convert(obj, options)
-    return graph.to_networkx() if directed else graph.skeleton.to_networkx()
+    return to_networkx(_convert(obj, options), directed)
+
+
+def to_networkx(graph: MarkedGraph, directed: bool) -> nx.Graph:
+    """What `as_graph` and `read_graph` return. A skeleton remembers that it has lost arrows."""
+    if directed:
+        return graph.to_networkx()
+    G = graph.skeleton.to_networkx()
+    setattr(G, _DROPPED_ARROWS, graph.dropped_arrows)
+    return G
 
 
 def skeleton_of(G: Any) -> Skeleton:
@@ -53,6 +64,11 @@ def skeleton_of(G: Any) -> Skeleton:
 def marked_graph_of(G: Any) -> MarkedGraph:
     """G with its directions. A mark that no essential graph has raises `InputError`."""
     return _convert(G, Options(directed=True))
+
+
+def mixed_graph_of(G: Any) -> MarkedGraph:
+    """G with all its marks, two heads and circles too. A self-loop is dropped with a warning."""
+    return _convert(G, Options(directed=True, mixed=True))
 
 
 def networkx_of(G: Any) -> nx.Graph:
@@ -71,7 +87,12 @@ def _convert(obj: Any, options: Options) -> MarkedGraph:
         if looped := list(nx.nodes_with_selfloops(obj)):
             more = f" and at {len(looped) - 1} more vertices" if len(looped) > 1 else ""
             warn(f"dropped the self-loop at {looped[0]!r}{more}")
-        return MarkedGraph(Skeleton.from_networkx(obj), frozenset())
+        return MarkedGraph(Skeleton.from_networkx(obj), dropped_arrows=obj.is_directed())
+    if options.directed and isinstance(obj, nx.Graph) and getattr(obj, _DROPPED_ARROWS, False):
+        warn(
+            "this graph lost its arrows in read_graph or as_graph, so every edge counts as undirected; "
+            "pass directed=True there to keep them"
+        )
     notes: list[str] = []
     graph = recognition.marked_graph(obj, options, notes.append)
     for note in notes:

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from importlib import import_module
 from itertools import islice
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.parsing.source import Source
 from mecount.io.readers import COMMENTS, FORMATS, PLAIN_EDGE_LIST, graph6, tgf
 
-Reader = Callable[[Source], Iterator[Skeleton]]
+Reader = Callable[[Source], Iterator[MarkedGraph]]
 
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist")
 _TABLES = ("edgelist", "adjlist", "matrix")
@@ -38,6 +38,11 @@ def find_reader(source: Source) -> Reader:
     format = _by_magic(source) or (_under_flag(source, stated) if stated else _detect(source))
     if format in (None, "edgelist") and source.text.startswith(PLAIN_EDGE_LIST):
         source.options = source.options._replace(format="edgelist", header=bool(source.options.header))
+        if source.options.directed:
+            source.note(
+                "this is a skeleton that show --edges wrote, and each edge is read as an arc from its first "
+                "name to its second; for the true arrows, give the original file"
+            )
     if format == "adjlist":
         source.options = source.options._replace(format=format)
     source.facts["format"] = format

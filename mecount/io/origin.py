@@ -12,7 +12,6 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from mecount.errors import InputError, InputWarning
-from mecount.graphs.skeleton import Arc
 from mecount.io.values import Numeral, Quoted, compose
 
 
@@ -26,6 +25,7 @@ class Options(NamedTuple):
     threshold: float | None = None
     select: str | None = None
     directed: bool = False
+    mixed: bool = False  # with `directed`: keep two heads and circles, which are otherwise refused
 
     def check(self, formats: Sequence[str]) -> None:
         columns, threshold = self.columns, self.threshold
@@ -71,7 +71,6 @@ class Origin:
         self.report = report
         self.unit = "line"
         self.facts: dict[str, Any] = {}
-        self.arcs: frozenset[Arc] = frozenset()  # of the last graph, if the options ask for directions
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self.locate(cause, line))

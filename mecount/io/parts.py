@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from mecount.errors import InputError
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.origin import Origin, show, show_some
 
 _MOST_TRIED = 20
 
 
-def choose(origin: Origin, kind: str, names: Sequence[str], read: Callable[[str], Skeleton]) -> Skeleton:
+def choose(
+    origin: Origin, kind: str, names: Sequence[str], read: Callable[[str], MarkedGraph]
+) -> MarkedGraph:
     """The part that `--select` names, or else the only one that is a graph."""
     wanted = origin.options.select
     if wanted is not None and "selected" not in origin.facts and (wanted in names or "=" not in wanted):
@@ -31,7 +33,7 @@ def choose(origin: Origin, kind: str, names: Sequence[str], read: Callable[[str]
         notes: list[str] = []
         origin.report, origin.facts = notes.append, {**facts, kind: name}
         try:
-            found.append((read(name), name, notes, origin.facts, origin.arcs))
+            found.append((read(name), name, notes, origin.facts))
         except InputError:
             continue
         finally:
@@ -40,7 +42,7 @@ def choose(origin: Origin, kind: str, names: Sequence[str], read: Callable[[str]
             break
     if len(found) != 1:
         raise origin.error(undecided)
-    skeleton, chosen, notes, origin.facts, origin.arcs = found[0]
+    skeleton, chosen, notes, origin.facts = found[0]
     others = show_some([name for name in names if name != chosen])
     origin.note(f"read the {kind} {show(chosen)} and skipped {others}; --select names another")
     for note in notes:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.errors import InputError, TooLargeError
 from mecount.graphs.skeleton import MarkedGraph
+from mecount.io.conversion import to_networkx
 from mecount.io.detection import find_reader
 from mecount.io.origin import Options, warn
 from mecount.io.parsing.source import FilePath, open_source
@@ -91,10 +92,10 @@ def read_all(path: FilePath, options: Options, report: Callable[[str], None]) ->
     with open_source(path, options, report) as source:
         is_empty = True
         with suppress(MemoryError):  # the message waits until what was read has been freed
-            for skeleton in find_reader(source)(source):
+            for graph in find_reader(source)(source):
                 source.check_selected()
                 is_empty = False
-                yield Reading(MarkedGraph(skeleton, source.arcs), dict(source.facts))
+                yield Reading(graph, dict(source.facts))
             if is_empty:
                 raise source.error("the file holds no graph")
             return
@@ -108,4 +109,4 @@ def _deliver(reading: Reading, notes: list[str], directed: bool) -> nx.Graph:
     for note in notes:
         warn(note)
     notes.clear()
-    return reading.graph.to_networkx() if directed else reading.graph.skeleton.to_networkx()
+    return to_networkx(reading.graph, directed)

@@ -1,5 +1,7 @@
 """`directed=True` keeps which way the edges point."""
 
+import warnings
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -7,7 +9,10 @@ import pytest
 
 from mecount import read_graph
 from mecount.errors import InputError, InputWarning
-from mecount.io.conversion import as_graph
+from mecount.io.conversion import as_graph, marked_graph_of, mixed_graph_of, skeleton_of
+from mecount.io.origin import Options
+from mecount.io.reading import read_all
+from mecount.io.writers import write_edge_list
 from tests.io.support import GARDENS, SAMPLES
 
 MIXED = {("a", "b"), ("b", "c"), ("c", "b")}
@@ -69,3 +74,24 @@ def test_objects():
 def test_marks_that_no_essential_graph_has_are_refused(read, text):
     with pytest.raises(InputError, match="line 1: no DAG or essential graph has the edge"):
         read_graph(read.write(text), directed=True)
+
+
+@pytest.mark.parametrize("mark", ["-->", "<--", "---", "<->", "o->", "<-o", "o-o", "--o"])
+@pytest.mark.filterwarnings("error")
+def test_a_mixed_graph_keeps_every_mark(read, mark):
+    (reading,) = read_all(read.write(f"a {mark} b\n"), Options(directed=True, mixed=True), pytest.fail)
+    assert reading.graph.mark(0, 1) == mark
+    assert mixed_graph_of([("a", mark, "b")]).mark(0, 1) == mark
+
+
+def test_arrows_that_were_dropped_are_missed_when_they_matter(read):
+    skeleton = read_graph(read.write("a -> b <- c\n"))
+    with pytest.warns(InputWarning, match="directed=True"):
+        marked_graph_of(skeleton)
+    with warnings.catch_warnings(action="error"):
+        marked_graph_of(read_graph(read.write("a -- b -- c\n")))
+        marked_graph_of(read_graph(read.write("a b\nb a\n")))
+        as_graph(skeleton)
+    written = read.write("".join(write_edge_list(skeleton_of(skeleton))))
+    with pytest.warns(InputWarning, match="a skeleton that show --edges wrote"):
+        read_graph(written, directed=True)

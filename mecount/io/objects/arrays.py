@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import Origin
@@ -16,7 +16,7 @@ from mecount.io.tables import frames, matrices
 _NUMBERS = "biuf"
 
 
-def skeleton(origin: Origin, array: Any) -> Skeleton:
+def skeleton(origin: Origin, array: Any) -> MarkedGraph:
     from mecount.io.objects import containers
 
     if np.ma.is_masked(array):
@@ -42,7 +42,7 @@ def skeleton(origin: Origin, array: Any) -> Skeleton:
     return containers.skeleton(origin, array.tolist())
 
 
-def _dense(origin: Origin, array: Any) -> Skeleton:
+def _dense(origin: Origin, array: Any) -> MarkedGraph:
     names = matrices.numbered(origin, len(array))
     table = matrices.Matrix(origin, names, 0)
     for u, row in enumerate(array):
@@ -51,7 +51,7 @@ def _dense(origin: Origin, array: Any) -> Skeleton:
     return _finish(origin, table)
 
 
-def sparse(origin: Origin, shape: tuple[int, ...], rows: Any, columns: Any, entries: Any) -> Skeleton:
+def sparse(origin: Origin, shape: tuple[int, ...], rows: Any, columns: Any, entries: Any) -> MarkedGraph:
     """A matrix by its coordinates. As in SciPy, entries at one place add up, and a stored 0 is no edge."""
     if len(shape) != 2 or shape[0] != shape[1] or entries.dtype.kind not in _NUMBERS:
         raise origin.error(
@@ -82,7 +82,7 @@ def _floats(entries: Any) -> list[float]:
     return floats
 
 
-def _finish(origin: Origin, table: matrices.Matrix) -> Skeleton:
+def _finish(origin: Origin, table: matrices.Matrix) -> MarkedGraph:
     origin.facts["content"] = "matrix"
     table.check_is_graph(0)
     return table.skeleton()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import parts, values
 from mecount.io.builder import GraphBuilder
 from mecount.io.objects import links, node_link
@@ -24,7 +24,7 @@ _DEEPEST_WRAPPER = 4
 _EXPECTED = "expected nodes and edges, pairs, a matrix, or a list of neighbours for each vertex"
 
 
-def skeleton(origin: Origin, data: Any, line: int = 0, depth: int = 0) -> Skeleton:
+def skeleton(origin: Origin, data: Any, line: int = 0, depth: int = 0) -> MarkedGraph:
     if isinstance(data, Mapping) and data and depth <= _DEEPEST_WRAPPER:
         return _of_mapping(origin, data, line, depth)
     if is_list(data) and len(data):
@@ -32,7 +32,7 @@ def skeleton(origin: Origin, data: Any, line: int = 0, depth: int = 0) -> Skelet
     raise origin.error(_EXPECTED, line)
 
 
-def _of_items(origin: Origin, items: list[Any], line: int) -> Skeleton:
+def _of_items(origin: Origin, items: list[Any], line: int) -> MarkedGraph:
     if all(isinstance(item, Mapping) for item in items):
         if node_link.lists_neighbours(items):
             return node_link.skeleton(origin, {"nodes": items}, line)
@@ -83,7 +83,7 @@ def _is_header(origin: Origin, rows: Sequence[Sequence[Any]], line: int) -> bool
     return is_numeric or (len(top) > 2 and headings.any_ends(top) is not None)
 
 
-def _of_mapping(origin: Origin, data: Mapping[Any, Any], line: int, depth: int) -> Skeleton:
+def _of_mapping(origin: Origin, data: Mapping[Any, Any], line: int, depth: int) -> MarkedGraph:
     if node_link.recognise(data):
         return node_link.skeleton(origin, data, line)
     if frame := _as_frame(data, line):
@@ -168,7 +168,7 @@ def _as_frame(data: Mapping[Any, Any], line: int) -> LabelledRows | None:
     return LabelledRows(list(zip(*inner, strict=True)), header, index, line) if is_table else None
 
 
-def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None], line: int) -> Skeleton:
+def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None], line: int) -> MarkedGraph:
     origin.facts["content"] = "lists of neighbours"
     key = str(origin.facts.get("key", ""))
     if not headings.is_list(key):

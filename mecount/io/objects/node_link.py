@@ -8,7 +8,7 @@ from itertools import islice
 from math import inf
 from typing import Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph, Skeleton
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.objects import links
@@ -72,7 +72,7 @@ def _own_lists(node: Any) -> list[tuple[str, Any]]:
     return [(str(key), value) for key, value in fields if is_list(value) and headings.is_list(str(key))]
 
 
-def skeleton(origin: Origin, data: Mapping[Any, Any], line: int) -> Skeleton:
+def skeleton(origin: Origin, data: Mapping[Any, Any], line: int) -> MarkedGraph:
     origin.facts["content"] = "nodes and edges"
     return _Document(origin, data, line).skeleton()
 
@@ -92,7 +92,7 @@ class _Document:
         self.names = list(self.graph.index)
         self.has_no_numbers = bool(self.ids) and all(values.quantity(value) is None for value in self.ids)
 
-    def skeleton(self) -> Skeleton:
+    def skeleton(self) -> MarkedGraph:
         origin, data = self.origin, self.data
         is_selected = origin.options.select is not None and "selected" not in origin.facts
         if is_selected:
@@ -106,8 +106,8 @@ class _Document:
             self._join(key)
         skeleton = self.graph.finish()
         if not is_selected:
-            self._check_other_keys(skeleton, keys)
-        if not keys or not (skeleton.labels or _edge_keys(data)):
+            self._check_other_keys(skeleton.skeleton, keys)
+        if not keys or not (skeleton.skeleton.labels or _edge_keys(data)):
             raise origin.error('expected a list "edges" or "links" beside the nodes', self.line)
         origin.facts["keys"] = keys
         return skeleton
@@ -128,8 +128,8 @@ class _Document:
             matrix = frames.matrix(
                 self.origin, frames.LabelledRows(list(self.data[key]), self.ids, (), self.line)
             )
-            for u, v in self.origin.arcs or matrix.iter_edges():
-                self.graph.join(self.names[u], self.names[v], self.line, weight=inf)
+            for u, v in matrix.skeleton.iter_edges():
+                self.graph.join(self.names[u], self.names[v], self.line, matrix.mark(u, v), inf)
             return
         # Lists of neighbours may name vertices that have no entry of their own.
         is_closed = self.vertex_key and key != self.vertex_key and not _ADJACENCY_KEY.fullmatch(_key(key))

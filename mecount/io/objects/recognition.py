@@ -67,18 +67,18 @@ class Caller(Origin):
         self._texts[key] = Numeral(text) if isinstance(value, int | float) else Quoted(text)
         return self._texts[key]
 
-    def named(self, skeleton: Skeleton) -> Skeleton:
-        labels = tuple(self._names[str(text)] for text in skeleton.labels)
+    def named(self, graph: MarkedGraph) -> MarkedGraph:
+        labels = tuple(self._names[str(text)] for text in graph.skeleton.labels)
         if len(set(labels)) < len(labels):
             raise self.error("True and 1, or False and 0, cannot both be vertices")
-        return Skeleton(labels, skeleton.neighbours)
+        return graph.renamed(labels)
 
 
 def marked_graph(obj: Any, options: Options, report: Callable[[str], None]) -> MarkedGraph:
     origin = Caller(obj, options, report)
     found = _convert(origin, unwrapped(obj))
     origin.check_selected()
-    return MarkedGraph(origin.named(found), origin.arcs)
+    return origin.named(found)
 
 
 def unwrapped(obj: Any) -> Any:
@@ -100,7 +100,7 @@ def _is_causal_learn(obj: Any) -> bool:
     return _is_from(obj, "causallearn.graph.GeneralGraph", "GeneralGraph")
 
 
-def _convert(origin: Caller, obj: Any) -> Skeleton:
+def _convert(origin: Caller, obj: Any) -> MarkedGraph:
     if _is_from(obj, "networkx", "Graph"):
         return _of_edges(origin, list(obj.adj), _networkx_edges(obj))
     if _is_from(obj, "igraph", "Graph"):
@@ -110,7 +110,16 @@ def _convert(origin: Caller, obj: Any) -> Skeleton:
         edges = zip(obj.get_edgelist(), weights, strict=True)
         return _of_edges(origin, names, ((names[u], names[v], mark, weight) for (u, v), weight in edges))
     if _is_causal_learn(obj):
-        return frames.matrix(origin, frames.LabelledRows(obj.graph.tolist(), obj.get_node_names()))
+        names, ends = obj.get_node_names(), {-1: "-", 1: ">", 2: "o"}
+        pairs = zip(*obj.graph.nonzero(), strict=True)
+        marks = (
+            (u, v, ends.get(obj.graph[u, v], ">") + "-" + ends.get(obj.graph[v, u], ">")) for u, v in pairs
+        )
+        return _of_edges(
+            origin,
+            names,
+            ((names[u], names[v], m[0].replace(">", "<") + m[1:], 1) for u, v, m in marks if u < v),
+        )
     if _is_from(obj, "pandas", "DataFrame"):
         return _of_pandas(origin, obj)
     if _is_from(obj, "scipy.sparse", "sparray", "spmatrix"):
@@ -133,7 +142,7 @@ def _convert(origin: Caller, obj: Any) -> Skeleton:
         )
     is_view = _is_from(obj, "networkx.classes.reportviews", "OutEdgeView")  # a Mapping, but meant as pairs
     data = obj if isinstance(obj, Mapping) and not is_view else list(obj)
-    return containers.skeleton(origin, data) if data else Skeleton((), ())
+    return containers.skeleton(origin, data) if data else MarkedGraph(Skeleton((), ()))
 
 
 def _networkx_edges(G: Any) -> Iterator[tuple[Node, Node, str, Any]]:
@@ -155,7 +164,9 @@ def _pgmpy_mark(a: Node, b: Node, attributes: Mapping[str, Any]) -> str:
     return "<->" if attributes.get("type") == "bidirected" else ""
 
 
-def _of_edges(origin: Caller, names: Sequence[Any], edges: Iterable[tuple[Any, Any, str, Any]]) -> Skeleton:
+def _of_edges(
+    origin: Caller, names: Sequence[Any], edges: Iterable[tuple[Any, Any, str, Any]]
+) -> MarkedGraph:
     graph = GraphBuilder(origin)
     for name in names:
         graph.declare(origin.cell(name), 0)
@@ -164,7 +175,7 @@ def _of_edges(origin: Caller, names: Sequence[Any], edges: Iterable[tuple[Any, A
     return graph.finish()
 
 
-def _of_pandas(origin: Caller, table: Any) -> Skeleton:
+def _of_pandas(origin: Caller, table: Any) -> MarkedGraph:
     if all(table.index.names) and headings.any_ends(list(map(str, [*table.index.names, *table.columns]))):
         table = table if headings.any_ends(list(map(str, table.columns))) else table.reset_index()
     if table.shape[1] == len(table) + 1 and {*map(str, table.iloc[:, 0])} == {*map(str, table.columns[1:])}:
@@ -174,7 +185,7 @@ def _of_pandas(origin: Caller, table: Any) -> Skeleton:
     if not len(table):
         if header and not headings.any_ends(list(map(str, header))):
             raise origin.error("the table has no rows")
-        return Skeleton((), ())
+        return MarkedGraph(Skeleton((), ()))
     if header == list(range(len(header))) and (len(header) != len(index) or index == header):
         header = index = []
     rows = table.astype(object).to_numpy().tolist()

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.objects import containers, node_link
 from mecount.io.parsing.source import Source
 
 
-def read_documents(source: Source, documents: Iterator[tuple[int, Any]]) -> Iterator[Skeleton]:
+def read_documents(source: Source, documents: Iterator[tuple[int, Any]]) -> Iterator[MarkedGraph]:
     """`documents` are the top-level values, each with the line that it starts on."""
     for line, first in documents:
         if _is_row(first) and (others := [document for _, document in documents]):

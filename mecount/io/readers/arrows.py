@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from mecount.errors import InputError
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
@@ -31,7 +31,7 @@ class _Chain(NamedTuple):
     weight: float | None
 
 
-def read(source: Source, lines: Sequence[Line]) -> Skeleton:
+def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
     """`lines` are the first ones, from which the header and the weights are judged."""
     start = _header_lines(source, lines)
     source.facts["header"] = [lines[0].text.strip()] if start else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.parsing.families import join_families, take_family, take_name
 from mecount.io.parsing.source import Source
@@ -21,7 +21,7 @@ _OPAQUE = rf"{_STRING}|(?<![:a-zA-Z])(?:{C_COMMENTS})"
 _DSC_OPENING = re.compile(rf"(?:belief\s++)?network\b[ \t]*+(?:{_STRING}|[\w.-]*+)", re.IGNORECASE)
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     tokens = Tokens(source, f"{_STRING}|{_WORD}", rf"{C_COMMENTS}|^[#%][^\n]*+")
     graph = GraphBuilder(source)
     families = []

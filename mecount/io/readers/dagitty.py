@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.parsing.source import Source
 from mecount.io.readers.dot import DotParser
 
@@ -20,5 +20,5 @@ class _DagittyParser(DotParser):
         return [first]
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     return _DagittyParser.read(source)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -14,7 +14,7 @@ COMMENTS = ("c", "#", "%")
 _GRAPH_PROBLEMS = ("tw", "edge", "edges", "col", "clq", "td", "tdp", "tww", "cep", "ds", "vc", "sp")
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     lines = source.lines(COMMENTS)
     first, line = next(lines, (1, ""))
     words = line.lower().split()
@@ -39,9 +39,9 @@ def read(source: Source) -> Iterator[Skeleton]:
             raise source.error(f"the edge {u} {v} leaves the declared vertices 1 to {order}", number)
         graph.join(str(u), str(v), number, "" if words[0] == "a" else UNDIRECTED)
         listed += 1
-    skeleton = graph.finish()
+    found = graph.finish()
     # Some files count an edge once and list it both ways.
-    if size != listed and size != skeleton.edge_count:
+    if size != listed and size != found.skeleton.edge_count:
         hint = "; is the file cut short?" if listed < size else ""
         raise source.error(f"line {first} declares {size} edges, but {listed} are listed{hint}", number)
-    yield skeleton
+    yield found

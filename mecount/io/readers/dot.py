@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
@@ -38,7 +38,7 @@ class _Scope:
     subgraphs: dict[str, Group] = field(default_factory=dict)
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     return DotParser.read(source)
 
 
@@ -49,7 +49,7 @@ class DotParser:
     separators: tuple[str, ...] = (";",)
 
     @classmethod
-    def read(cls, source: Source) -> Iterator[Skeleton]:
+    def read(cls, source: Source) -> Iterator[MarkedGraph]:
         tokens = Tokens(source, _TOKEN, _COMMENT)
         while tokens.current:
             yield cls(tokens).skeleton()
@@ -60,7 +60,7 @@ class DotParser:
         self.graph = GraphBuilder(tokens.source)
         self.labels: dict[str, str] = {}
 
-    def skeleton(self) -> Skeleton:
+    def skeleton(self) -> MarkedGraph:
         tokens = self.tokens
         tokens.accept("strict")
         if not tokens.accept(*self.kinds):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
@@ -18,7 +18,7 @@ _DECISIONS_AND_UTILITIES = ("LIST", "TABLE", "MAU")
 _Arc = tuple[str, str, int]  # parent, child, line
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     tokens = Tokens(source, rf'{STRING}|[^\s{{}}()|,;"=]++', rf"{C_COMMENTS}|^[#%][^\n]*+")
     while tokens.current:
         graph = GraphBuilder(source)

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -21,7 +21,7 @@ from mecount.io.values import Row
 _TWO_JOINED_NAMES = re.compile(r"\w+\s*[-~:|,;_>\s]\s*\w+")
 
 
-def read(source: Source, table: TextTable) -> Skeleton:
+def read(source: Source, table: TextTable) -> MarkedGraph:
     if sizes := find_sizes(source, table):
         body: Sequence[Row] = table.rows[sizes.rows :]
         chosen = columns.choose(source, [], body, 2)

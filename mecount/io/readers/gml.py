@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.parsing.source import Source
@@ -29,7 +29,7 @@ class _Item(NamedTuple):
     items: list[_Item]
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     tokens = Tokens(source, r'"[^"]*+"|[^\s\[\]"]++', r"#[^\n]*+")
     while tokens.current:
         top = _take_item(tokens, 1)
@@ -57,7 +57,7 @@ def _take_item(tokens: Tokens, depth: int) -> _Item:
     return _Item(line, key, "", items)
 
 
-def _skeleton(source: Source, top: _Item) -> Skeleton:
+def _skeleton(source: Source, top: _Item) -> MarkedGraph:
     def only(item: _Item, key: str) -> str:
         values = [inner.value for inner in item.items if inner.key == key]
         if len(values) != 1:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from math import isqrt
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -37,7 +37,7 @@ def recognise(lines: Sequence[str]) -> bool:
     return 0 <= padding < 6 and not (data and (ord(data[-1]) - 63) % 2**padding)
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     for number, line in source.stream():
         text = _HEADER.sub("", line, 1)
         if not text or text.startswith(_COMMENTS):

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing import xmltree
@@ -17,7 +17,7 @@ from mecount.io.parsing.xmltree import Element
 from mecount.io.values import number
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     root = xmltree.parse(source, "graphml")
     meanings = {
         key.attributes.get("id"): key.attributes.get("attr.name", "").lower() for key in root.find("key")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.families import NOT_CHANCE, join_families, take_family, take_name
@@ -15,7 +15,7 @@ _COMMENT = r"%[^\n]*+"
 _OPAQUE = rf'{STRING}|".*|{_COMMENT}'  # a string that never ends takes the rest of the file
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     tokens = Tokens(source, rf'{STRING}|[^\s{{}}()|,;"%=]++', rf"{_COMMENT}|^(?:#|//)[^\n]*+")
     while tokens.current:
         in_class = tokens.accept("class")
@@ -25,7 +25,7 @@ def read(source: Source) -> Iterator[Skeleton]:
         yield _network(tokens, in_class)
 
 
-def _network(tokens: Tokens, in_class: bool) -> Skeleton:
+def _network(tokens: Tokens, in_class: bool) -> MarkedGraph:
     graph = GraphBuilder(tokens.source)
     families = []
     chance = []

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.origin import show
 from mecount.io.parsing.documents import read_documents
@@ -20,7 +20,7 @@ from mecount.io.values import Numeral
 _SPACE = re.compile(r"\s*")
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     return read_documents(source, _documents(source))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mecount.errors import InputError
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -165,7 +165,7 @@ def explain_shape(source: Source, rows: Sequence[Row]) -> InputError:
     return frames.not_square(source, height, width, table[0].line)
 
 
-def read(source: Source, layout: Square) -> Skeleton:
+def read(source: Source, layout: Square) -> MarkedGraph:
     size = len(layout.body)
     if not size:
         raise source.error("the matrix has no rows")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -14,7 +14,7 @@ _FAMILY = re.compile(r"\s*+\[([^\[\]|]++)(?:\|([^\[\]|]++))?\]")
 _Entry = tuple[int, str, list[str]]  # line, vertex, parents
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     """One model may run over several lines. Lines that each hold the same vertices are a model each."""
     texts = list(source.lines(("#",)))
     # bnlearn prints the sizes of a network, and how it was learned, below the model.
@@ -46,7 +46,7 @@ def _families(source: Source, number: int, line: str) -> list[_Entry]:
     return families
 
 
-def _skeleton(source: Source, families: Sequence[_Entry]) -> Skeleton:
+def _skeleton(source: Source, families: Sequence[_Entry]) -> MarkedGraph:
     graph = GraphBuilder(source)
     for line, name, _ in families:
         graph.declare(name, line)

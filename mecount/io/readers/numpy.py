@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits, parts
 from mecount.io.objects import arrays
 from mecount.io.parsing.archives import Archive
 from mecount.io.parsing.source import Source
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     source.unit = "row"
     data = source.data()
     if not data.strip(b"\xef\xbb\xbf \r\n"):
@@ -74,7 +74,7 @@ def _array(source: Source, file: io.BytesIO) -> Any:
     return np.frombuffer(data, dtype).reshape(shape, order="F" if by_columns else "C")
 
 
-def _sparse(source: Source, names: list[str], load: Callable[[str], Any]) -> Skeleton:
+def _sparse(source: Source, names: list[str], load: Callable[[str], Any]) -> MarkedGraph:
     damaged = source.error("the sparse matrix is damaged, or is not in the form csr, csc or coo")
 
     def indices(name: str) -> Any:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -25,7 +25,7 @@ class _Section(NamedTuple):
     rows: list[tuple[int, list[str]]]
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     networks: list[list[_Section]] = []
     in_vertex_data = False
     for section in _sections(source):
@@ -55,7 +55,7 @@ def _sections(source: Source) -> list[_Section]:
     return sections
 
 
-def _skeleton(source: Source, vertices: _Section, lists: Sequence[_Section]) -> Skeleton:
+def _skeleton(source: Source, vertices: _Section, lists: Sequence[_Section]) -> MarkedGraph:
     sizes = [source.integer(word, vertices.line) for word in vertices.arguments[:2] or [""]]
     graph = GraphBuilder(source)
     graph.declare_numbered(sizes[0], vertices.line)

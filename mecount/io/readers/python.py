@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from math import nan
 from typing import Any
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.parsing.documents import read_documents
 from mecount.io.parsing.source import Source
@@ -28,7 +28,7 @@ _WRAPPER = re.compile(
 )
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     """Labelled values, such as `nodes = [...]` and `edges = [...]`, are the entries of one dict."""
     found = list(_labelled_values(Tokens(source, _TOKEN, r"#[^\n]*+")))
     entries = {label: value for _, label, value in found if label}

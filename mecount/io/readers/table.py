@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.parsing.source import Source
 from mecount.io.readers import edgelist, matrix
@@ -14,7 +14,7 @@ from mecount.io.tables.cells import Line, TextTable
 from mecount.io.values import Row
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     options = source.options
     lines = list(islice(cells.content_lines(source), columns.SAMPLE))
     separator = cells.find_separator(lines)
@@ -38,7 +38,7 @@ def read(source: Source) -> Iterator[Skeleton]:
     yield skeleton
 
 
-def read_rows(source: Source, table: TextTable) -> tuple[str, Skeleton]:
+def read_rows(source: Source, table: TextTable) -> tuple[str, MarkedGraph]:
     """Whether the table is an "edgelist" or a "matrix", and its skeleton."""
     options, rows = source.options, table.rows
     if not rows:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -20,7 +20,7 @@ _NUMBER = re.compile(r"(\d{1,9})\.\s++")
 _LATER_SECTION = re.compile(r"(?:Graph (?:Node )?Attributes|Ambiguous triples)|.*:$|[-=]{4,}$", re.IGNORECASE)
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     """Whatever comes before the first graph, such as the report of causal-cmd, is passed over."""
     if re.match(r"\s*+<[?!a-zA-Z]", source.text):
         yield _of_xml(source)
@@ -33,7 +33,7 @@ def read(source: Source) -> Iterator[Skeleton]:
         yield _skeleton(source, lines[start:end])
 
 
-def _of_xml(source: Source) -> Skeleton:
+def _of_xml(source: Source) -> MarkedGraph:
     from mecount.io.parsing import xmltree
 
     root = xmltree.parse(source, "graph")
@@ -55,7 +55,7 @@ def _of_xml(source: Source) -> Skeleton:
     return graph.finish()
 
 
-def _skeleton(source: Source, lines: Lines) -> Skeleton:
+def _skeleton(source: Source, lines: Lines) -> MarkedGraph:
     middle = next((i for i, (_, line) in enumerate(lines) if _EDGES.match(line)), None)
     if middle is None:
         raise source.error("'Graph Edges:' does not follow the nodes; is the file cut short?", lines[-1][0])
@@ -69,8 +69,7 @@ def _skeleton(source: Source, lines: Lines) -> Skeleton:
         for name in filter(None, map(str.strip, line.split(separator))):
             graph.declare(" ".join(name.split()), number)
     _join_edges(graph, edges)
-    skeleton = graph.finish()
-    return Skeleton(tuple(_bare(graph, name) for name in graph.index), skeleton.neighbours)
+    return graph.finish().renamed(_bare(graph, name) for name in graph.index)
 
 
 def _bare(graph: GraphBuilder, name: str) -> str:

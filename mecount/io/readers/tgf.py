@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
@@ -47,7 +47,7 @@ def recognise(source: Source) -> bool:
     return has_words or edges > 0
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     graph = GraphBuilder(source)
     labels: dict[str, str] = {}
     in_edges, position = False, 1

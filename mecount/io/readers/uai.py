@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations, islice
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     words = ((line, word) for line, text in source.lines() for word in text.partition("#")[0].split())
     line, kind = next(words, (1, ""))
     if kind.upper() not in ("BAYES", "MARKOV"):

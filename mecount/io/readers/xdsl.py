@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing import xmltree
@@ -12,7 +12,7 @@ from mecount.io.parsing.families import NOT_CHANCE
 from mecount.io.parsing.source import Source
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     root = xmltree.parse(source, "smile")
     for dynamic in root.find("dynamic"):
         if dynamic.children:

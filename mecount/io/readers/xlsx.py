@@ -9,7 +9,7 @@ import posixpath
 import re
 from collections.abc import Iterator, Sequence
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits, parts
 from mecount.io.origin import show
 from mecount.io.parsing import xmltree
@@ -27,7 +27,7 @@ _LONGEST_CELL = 32_767  # many cells can share one text
 _MOST_CELLS = 4 * limits.MAX_EDGES  # with the blanks among them
 
 
-def read(source: Source) -> Iterator[Skeleton]:
+def read(source: Source) -> Iterator[MarkedGraph]:
     data = source.data()
     if not data.strip(b"\xef\xbb\xbf \r\n"):
         raise source.error("the file is empty")
@@ -71,7 +71,7 @@ class _Workbook:
             self._contents[sheet] = self.archive.read(self.sheets[sheet])
         return self._contents[sheet]
 
-    def skeleton(self, sheet: str) -> Skeleton:
+    def skeleton(self, sheet: str) -> MarkedGraph:
         source = self.source
         filled: list[tuple[int, dict[int, str]]] = []
         number = hidden = 0

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, product
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph, Skeleton
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import Origin, show
@@ -42,7 +42,7 @@ class EdgeTable:
         self.graph.remark("read {} as a vertex, since the row has no second name", show(name), line)
         self.graph.add(name, line)
 
-    def skeleton(self, body: Iterable[Row]) -> Skeleton:
+    def skeleton(self, body: Iterable[Row]) -> MarkedGraph:
         origin, columns = self.origin, self.columns
         rows = iter(body)
         if origin.options.select is not None and "selected" not in origin.facts:
@@ -58,7 +58,7 @@ class EdgeTable:
         self.graph.remark_on_spellings()
         skeleton = self.graph.finish()
         if origin.options.threshold is None:
-            self._check_weights(skeleton, sample)
+            self._check_weights(skeleton.skeleton, sample)
         return skeleton
 
     def _study(self, sample: Sequence[Row]) -> None:

@@ -8,7 +8,7 @@ from math import isnan, nan
 from typing import Any, NamedTuple
 
 from mecount.errors import InputError
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.origin import Origin, show_some
 from mecount.io.tables import columns, headings, matrices
@@ -26,7 +26,7 @@ class LabelledRows(NamedTuple):
     line: int = 0
 
 
-def skeleton(origin: Origin, frame: LabelledRows) -> Skeleton:
+def skeleton(origin: Origin, frame: LabelledRows) -> MarkedGraph:
     return matrix(origin, frame) if _is_matrix(origin, frame) else edge_table(origin, frame)
 
 
@@ -72,7 +72,7 @@ def _is_small_matrix(origin: Origin, frame: LabelledRows, entries: list[list[flo
     raise origin.error(SMALL_SQUARE, frame.line)
 
 
-def matrix(origin: Origin, frame: LabelledRows) -> Skeleton:
+def matrix(origin: Origin, frame: LabelledRows) -> MarkedGraph:
     size = len(frame.rows)
     for row in (*frame.rows, *([frame.header] if frame.header else ())):
         if len(row) != size:
@@ -96,7 +96,7 @@ def matrix(origin: Origin, frame: LabelledRows) -> Skeleton:
     return table.skeleton()
 
 
-def edge_table(origin: Origin, frame: LabelledRows) -> Skeleton:
+def edge_table(origin: Origin, frame: LabelledRows) -> MarkedGraph:
     header = list(map(str, frame.header))
     numbered = enumerate(frame.rows, 1)
     rows = (values.trimmed(frame.line or i, list(map(origin.cell, row))) for i, row in numbered)

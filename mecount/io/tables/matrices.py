@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from math import inf, isnan
 
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import Origin, show
@@ -78,7 +78,7 @@ class Matrix:
                 line,
             )
 
-    def skeleton(self) -> Skeleton:
+    def skeleton(self) -> MarkedGraph:
         names, marks = self._names, self._marks()
         directed = self._origin.options.directed
         if not marks and directed and any(not facing for _, facing in self._facing_entries()):
@@ -86,7 +86,7 @@ class Matrix:
         pairs = 0
         for u, (line, columns, entries) in self._rows.items():
             for v, value in zip(columns, entries, strict=True):
-                facing = self._entry(v, u) if v < u or marks or directed else 0
+                facing = self._entry(v, u)
                 if u < v or not facing:
                     near, far = (value, facing) if -1 in marks else (facing, value)  # pcalg's is transposed
                     mark = f"{marks[near].replace('>', '<')}-{marks[far]}" if marks else ""
