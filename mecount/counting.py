@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from mecount.core.job import Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.io.conversion import skeleton_of
-from mecount.planning.long_counts import FilePath, count_question, limit_at
+from mecount.planning.long_counts import FilePath, count_question, memory_limit_for
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,7 +56,7 @@ def count_mecs(
     >>> count_mecs(nx.petersen_graph())
     5275
     """
-    limit = limit_at(scheduler, max_memory)
+    limit = memory_limit_for(scheduler, max_memory)
     question = Question.of(skeleton_of(G), required, limit, decomposition, forbidden=forbidden)
     return count_question(question, method, progress, checkpoint, scheduler)[0]
 
@@ -81,6 +81,6 @@ def count_dags(
     >>> count_dags(nx.cycle_graph(4))
     14
     """
-    limit = limit_at(scheduler, max_memory)
+    limit = memory_limit_for(scheduler, max_memory)
     question = Question.of(skeleton_of(G), required, limit, decomposition, dags=True, forbidden=forbidden)
     return count_question(question, method, progress, checkpoint, scheduler)[0]

@@ -13,7 +13,7 @@ from mecount.methods import subset
 from mecount.methods.euler import arithmetic, count
 from mecount.methods.euler import routes as euler_routes
 from mecount.methods.euler.tables import pruning, step
-from mecount.methods.euler.tree import branching, fusion, search, slicing
+from mecount.methods.euler.tree import fusion, product_tree, search, slicing
 from mecount.methods.subset import lattice, twins
 from mecount.planning import choice
 from mecount.runtime import jit
@@ -78,10 +78,10 @@ def _annealed(patch):
     """Whatever tree a few hot sweeps leave, however poor."""
 
     def shaken(tree, rules, effort, use, limit):
-        wide = branching.wide_part(tree.root)
+        wide = product_tree.wide_part(tree.root)
         if not wide:
             return tree
-        shapes = branching.Branching(wide, rules)
+        shapes = product_tree.ProductTree(wide, rules)
         sizes = search._sizes(rules)
         sizes[:, :5] = sizes[:, 4:5]
         _, shape = shapes.anneal((sizes, float(limit)), search.np.full(5, 3.0), 0.0, 1)
@@ -89,7 +89,7 @@ def _annealed(patch):
 
     _compiled(patch)
     _fused(patch)
-    patch.setattr(branching, "_NARROW", 1)
+    patch.setattr(product_tree, "_NARROW", 1)
     patch.setattr(search, "_WORTH_SEARCHING", 0)
     patch.setattr(search, "_OBVIOUS_BAG", 0)
     patch.setattr(search, "_annealed", shaken)

@@ -75,7 +75,7 @@ def read_tasks(args: argparse.Namespace) -> Iterator[Task | Failure]:
         try:
             for name, skeleton in inputs.load(path, args):
                 try:
-                    yield Task(name, ask(skeleton))
+                    yield Task(name, ask(skeleton, name))
                 except InputError as error:
                     yield Failure(name, error)
         except InputError as error:
@@ -128,10 +128,10 @@ def _answer(
 
 def _answer_here(task: Task | Failure, args: argparse.Namespace) -> Answer | Failure:
     """With a scheduler, this process plans and the workers count the pieces."""
-    from mecount.planning.long_counts import limit_at
+    from mecount.planning.long_counts import memory_limit_for
 
     if args.scheduler is not None and isinstance(task, Task):
-        limit = limit_at(args.scheduler, args.max_memory)
+        limit = memory_limit_for(args.scheduler, args.max_memory)
         task = Task(task.name, replace(task.question, max_memory=limit))
     with ProgressBar(task.name or "") as progress, warnings_as_notes():
         return _answer(task, args, progress, args.scheduler)

@@ -22,15 +22,15 @@ class RunContext:
     name: str = ""
 
     @property
-    def takes_pieces(self) -> bool:
+    def uses_pieces(self) -> bool:
         """Whether it is any use to cut a job into pieces."""
         return self.checkpoint is not None or self.scheduler is not None
 
-    def alone(self) -> RunContext:
+    def in_process(self) -> RunContext:
         """The same limit, without checkpoint or cluster."""
         return RunContext(max_memory=self.max_memory)
 
-    def within(self, name: str) -> RunContext:
+    def for_piece(self, name: str) -> RunContext:
         return replace(self, name=f"{self.name}/{name}" if self.name else name)
 
     def resume_point(self, moduli: Sequence[int] = (0,)) -> ResumePoint | None:

@@ -79,7 +79,7 @@ class Monitor:
         self.context = context
         self.largest_table = 0
 
-    def at(self, context: RunContext) -> Monitor:
+    def with_context(self, context: RunContext) -> Monitor:
         """The same monitor for another context."""
         return self._under(self._on_progress, context)
 
@@ -108,7 +108,7 @@ class Monitor:
         if self._on_progress is not None:
             self._on_progress(fraction)
 
-    def table(self, entries: int) -> None:
+    def record_table(self, entries: int) -> None:
         self._whole.largest_table = max(self._whole.largest_table, entries)
 
 

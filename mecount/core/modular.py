@@ -50,15 +50,15 @@ def coprime_moduli(size: int, bits: int, spare_bits: int = CHECK_BITS) -> tuple[
     irregular distances, since among close moduli a small error in a residue can be a small one in the answer.
     """
     moduli: list[int] = []
-    candidate, together = 2**size + 1, 1
-    while together.bit_length() <= bits + spare_bits:
+    candidate, capacity = 2**size + 1, 1
+    while capacity.bit_length() <= bits + spare_bits:
         scatter = pow(0x9E3779B97F4A7C15, 9, candidate) >> 10 if len(moduli) < _SCATTERED_MODULI else 0
         candidate -= 2 + 2 * scatter
         if candidate < 3:
             raise OverflowError(f"moduli of {size} bits cannot hold {bits} bits")
-        if math.gcd(together, candidate) == 1:
+        if math.gcd(capacity, candidate) == 1:
             moduli.append(candidate)
-            together *= candidate
+            capacity *= candidate
     return tuple(moduli)
 
 
@@ -68,27 +68,27 @@ def chinese_remainder(residues: Sequence[int], moduli: Sequence[int]) -> int:
     >>> chinese_remainder([-40 % 9, -40 % 11], [9, 11])
     -40
     """
-    value, together = 0, 1
+    value, capacity = 0, 1
     for residue, modulus in zip(residues, moduli, strict=True):
-        value += together * ((int(residue) - value % modulus) * pow(together, -1, modulus) % modulus)
-        together *= modulus
-    return value - together if 2 * value > together else value
+        value += capacity * ((int(residue) - value % modulus) * pow(capacity, -1, modulus) % modulus)
+        capacity *= modulus
+    return value - capacity if 2 * value > capacity else value
 
 
-def has_spare_bits(value: int, together: int) -> bool:
+def has_spare_bits(value: int, capacity: int) -> bool:
     """Whether a value is small beside the product of its moduli, as one in 2**CHECK_BITS wrong ones is."""
-    return abs(value) << CHECK_BITS + 1 < together
+    return abs(value) << CHECK_BITS + 1 < capacity
 
 
 def from_residues(residues: Sequence[int], moduli: Sequence[int]) -> int:
     """`chinese_remainder`, checked. The moduli are `coprime_moduli` for twice the largest magnitude."""
     value = chinese_remainder(residues, moduli)
     if not has_spare_bits(value, math.prod(moduli)):
-        raise disagreement()
+        raise self_check_error()
     return value
 
 
-def disagreement(symptom: str = "the residues of a count do not agree") -> SelfCheckError:
+def self_check_error(symptom: str = "the residues of a count do not agree") -> SelfCheckError:
     return SelfCheckError(
         f"{symptom}, so no answer is given. Faulty memory or a damaged kernel cache can cause this: "
         "run again, with NUMBA_CACHE_DIR set to an empty folder, and report it as a bug if it recurs"

@@ -24,10 +24,10 @@ class ResumePoint(Protocol):
     def tables(self) -> Iterator[tuple[int, Table]]:
         """The saved tables with their numbers, oldest first."""
 
-    def offer(self, position: int, alive: Mapping[int, Table]) -> None:
+    def save_if_due(self, position: int, alive: Mapping[int, Table]) -> None:
         """Save these tables if a snapshot is due. A number must always mean the same table."""
 
-    def offer_more(self, finished: Sequence[int] | Table) -> None:
+    def append_if_due(self, finished: Sequence[int] | Table) -> None:
         """The same for one table that only grows. Its stretches are numbered by their first entries."""
 
 

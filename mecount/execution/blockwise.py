@@ -90,7 +90,7 @@ class _Bridge:
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         free, lowest, tied = attachments.get(self.far, NOTHING)
-        monitor.table(3)
+        monitor.record_table(3)
         as_child = free if self.outward else 0
         as_parent = free + tied if self.inward else 0
         return Attachment(as_child + as_parent, as_child, -lowest if self.level else 0)
@@ -154,7 +154,7 @@ class BlockwiseJob:
         waiting: list[tuple[int | None, Piece]] = []
         awaited: set[int | None] = set()
         done, total = 0, max(self.cost.work, 1)
-        takes_pieces, alone = monitor.context.takes_pieces, monitor.at(monitor.context.alone())
+        uses_pieces, alone = monitor.context.uses_pieces, monitor.with_context(monitor.context.in_process())
 
         def hang(exit_vertex: int | None, formed: Attachment) -> None:
             hanging[exit_vertex] = hanging[exit_vertex].joined(formed) if exit_vertex in hanging else formed
@@ -173,7 +173,7 @@ class BlockwiseJob:
             if awaited and any(v in awaited for _, v in entries):
                 done += run_waiting()
             attachments, cost = {i: hanging.pop(v) for i, v in entries if v in hanging}, job.cost
-            if takes_pieces and cost.work >= LEAST_PIECE_WORK:
+            if uses_pieces and cost.work >= LEAST_PIECE_WORK:
                 waiting.append((block.exit, Piece(_name(block), cost, partial(_as_rows, job, attachments))))
                 awaited.add(block.exit)
             else:

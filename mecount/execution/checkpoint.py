@@ -17,14 +17,14 @@ from mecount.execution.snapshots import SnapshotCursor, Snapshots
 from mecount.version import __version__
 
 # What makes a count the same one, and how to say that it is not.
-_SUBJECT = {
+_IDENTITY = {
     "graph": "another graph, or this one with its vertices in another order",
     "knowledge": "other background knowledge",
     "counted": "a count of {}",
     "method": "the method {}",
     "decomposition": "another choice of tree decomposition",
 }
-_FORMAT = JournalFormat("count", 1, (*_SUBJECT, "plan"), ("part", "values"))
+_FORMAT = JournalFormat("count", 1, (*_IDENTITY, "plan"), ("part", "values"))
 _DISCARDED, _AGAIN = " discarded", " again"
 
 
@@ -44,7 +44,7 @@ def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, separators=(",", ":")).encode()).hexdigest()[:32]
 
 
-def _subject(question: Question, method: str) -> Fields:
+def _identity(question: Question, method: str) -> Fields:
     tree = question.decomposition
     return {
         "graph": digest([len(question.skeleton), question.skeleton.edges]),
@@ -63,15 +63,15 @@ class Checkpoint:
 
     def __init__(self, journal: Journal, question: Question, method: str) -> None:
         self.name = journal.name
-        self._journal, self._subject = journal, _subject(question, method)
+        self._journal, self._identity = journal, _identity(question, method)
         self.plan = None if journal.header is None else self._checked_plan(journal.header)
         self.is_replaying = self.plan is not None
         self._parts = dict(journal.records(_parse))
-        self.snapshots = Snapshots(f"{self.name}.tables", digest([__version__, self._subject]))
+        self.snapshots = Snapshots(f"{self.name}.tables", digest([__version__, self._identity]))
 
     def _checked_plan(self, header: Fields) -> PlanRecord:
-        for key, other in _SUBJECT.items():
-            if header[key] != self._subject[key]:
+        for key, other in _IDENTITY.items():
+            if header[key] != self._identity[key]:
                 raise InputError(
                     f"the checkpoint {self.name} belongs to {other.format(header[key])}; it was left as it is"
                 )
@@ -89,7 +89,7 @@ class Checkpoint:
 
     def begin(self, plan: PlanRecord) -> None:
         """Make the file ready for `store`. Nothing is written before this."""
-        self._journal.begin(self._subject | {"plan": plan._asdict()})
+        self._journal.begin(self._identity | {"plan": plan._asdict()})
         self.plan = self.plan or plan
 
     def rows(self, parts: Sequence[str]) -> Rows | None:

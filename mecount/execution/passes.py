@@ -14,9 +14,9 @@ from mecount.core.modular import (
     WORD,
     chinese_remainder,
     coprime_moduli,
-    disagreement,
     has_spare_bits,
     product,
+    self_check_error,
 )
 from mecount.core.storage import Rows
 from mecount.execution.pieces import LEAST_PIECE_WORK, Piece, part_names, run_pieces
@@ -65,12 +65,12 @@ class Moduli(NamedTuple):
     def _odd_bits(self, bits: int) -> int:
         return bits - 64 * self.wraps
 
-    def all_for(self, bound: Bound) -> tuple[int, ...]:
+    def enough_for(self, bound: Bound) -> tuple[int, ...]:
         """Enough to check any answer. With fewer than two, a small error would pass for a small answer."""
         odd = coprime_moduli(self.size, max(self._odd_bits(bound.bits + 1), 0 if self.wraps else self.size))
         return (WORD, *odd) if self.wraps else odd
 
-    def at_first(self, bound: Bound, lanes: int) -> int:
+    def initial_count(self, bound: Bound, lanes: int) -> int:
         """How many to start with, when a pass takes `lanes` of them.
 
         What the answer falls short of the bound serves the self-check for nothing. Moduli that it may need
@@ -86,20 +86,20 @@ class Moduli(NamedTuple):
 def exact_sum(summands: Sequence[Summand], bound: Bound, kind: Moduli, monitor: Monitor) -> list[int]:
     """The numbers of the answer. Raises `SelfCheckError` if their residues disagree."""
     if sum(each.work for each in summands) < LEAST_PIECE_WORK:
-        monitor = monitor.at(monitor.context.alone())
-    moduli = kind.all_for(bound)
-    used = kind.at_first(bound, max(summands, key=lambda each: each.work).lanes)
+        monitor = monitor.with_context(monitor.context.in_process())
+    moduli = kind.enough_for(bound)
+    used = kind.initial_count(bound, max(summands, key=lambda each: each.work).lanes)
     while product(moduli[:used]) <= 2 << bound.bits:
         used += 1
     rows = _residues(summands, moduli[:used], monitor)
     while True:
-        together = product(moduli[: len(rows)])
+        capacity = product(moduli[: len(rows)])
         numbers = [chinese_remainder(column, moduli[: len(rows)]) for column in zip(*rows, strict=True)]
         largest = max(map(abs, numbers))
         if largest > 1 << bound.bits:
             _discard_suspects(summands, moduli[: len(rows)], numbers, monitor.context)
-            raise disagreement()
-        if has_spare_bits(largest, together):
+            raise self_check_error()
+        if has_spare_bits(largest, capacity):
             return numbers
         # All the moduli have spare bits for any number within the bound, so there is one left.
         rows += _residues(summands, [moduli[len(rows)]], monitor.part(1, 0, 1))
@@ -136,7 +136,7 @@ def _groups(
         parts = dict(zip(moduli, part_names(context, name, moduli), strict=True))
         finished = [m for m in moduli if checkpoint.rows([parts.pop(m)])]
         if context.scheduler is None:
-            saved = set(checkpoint.snapshot_moduli(context.within(name).name)).difference(finished)
+            saved = set(checkpoint.snapshot_moduli(context.for_piece(name).name)).difference(finished)
             begun = [m for m in moduli if m in saved][:lanes]
     placed = {*finished, *begun}
     rest = [m for m in moduli if m not in placed]
@@ -151,12 +151,12 @@ def _discard_suspects(
     """Have the next run count again the modulus without which the others agree, or else all of them."""
     if context.checkpoint is None:
         return
-    together = product(moduli)
+    capacity = product(moduli)
 
     def agree(others: int) -> bool:
         return all(has_spare_bits(min(x % others, -x % others), others) for x in numbers)
 
-    suspects = [m for m in moduli if agree(together // m)] or moduli
+    suspects = [m for m in moduli if agree(capacity // m)] or moduli
     context.checkpoint.discard(
         [part for each in summands for part in part_names(context, each.name, suspects)]
     )

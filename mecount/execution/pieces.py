@@ -25,20 +25,20 @@ class Piece(NamedTuple):
     moduli: Sequence[int] = ()
 
     @property
-    def is_light(self) -> bool:
+    def is_trivial(self) -> bool:
         return not self.moduli and self.cost.work < LEAST_PIECE_WORK
 
 
 def part_names(context: RunContext, name: str, moduli: Sequence[int]) -> list[str]:
     """What the checkpoint calls the rows of a piece. Each has its own name, so moduli can be regrouped."""
-    whole = context.within(name).name
+    whole = context.for_piece(name).name
     return [f"{whole}/mod {m}" for m in moduli] or [whole]
 
 
 def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
     """The rows of each piece."""
     context, checkpoint = monitor.context, monitor.context.checkpoint
-    if not context.takes_pieces:
+    if not context.uses_pieces:
         return [piece.run(part) for piece, part in zip(pieces, monitor.parts(pieces), strict=True)]
     found: dict[int, Rows] = {}
     done, total = 0, sum(piece.cost.work for piece in pieces)
@@ -46,7 +46,7 @@ def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
     def accept(i: int, rows: Rows) -> None:
         nonlocal done
         found[i], piece = rows, pieces[i]
-        if checkpoint and not piece.is_light:
+        if checkpoint and not piece.is_trivial:
             checkpoint.store(dict(zip(part_names(context, piece.name, piece.moduli), rows, strict=True)))
         done += piece.cost.work
         monitor.progress(done / max(total, 1))
@@ -54,14 +54,14 @@ def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
     for i, piece in enumerate(pieces):
         if checkpoint and (rows := checkpoint.rows(part_names(context, piece.name, piece.moduli))):
             accept(i, rows)
-    heavy = {i: piece for i, piece in enumerate(pieces) if i not in found and not piece.is_light}
+    heavy = {i: piece for i, piece in enumerate(pieces) if i not in found and not piece.is_trivial}
     if context.scheduler is not None and heavy:
         for i, rows in _on_cluster(heavy, context.scheduler, monitor):
             accept(i, rows)
     for i, piece in enumerate(pieces):
         if i not in found:
-            own = context.alone() if piece.is_light else context.within(piece.name)
-            accept(i, piece.run(monitor.part(done, piece.cost.work, total).at(own)))
+            own = context.in_process() if piece.is_trivial else context.for_piece(piece.name)
+            accept(i, piece.run(monitor.part(done, piece.cost.work, total).with_context(own)))
     return [found[i] for i in range(len(pieces))]
 
 
@@ -74,10 +74,10 @@ def _on_cluster(pieces: dict[int, Piece], scheduler: str, monitor: Monitor) -> I
         del sent[: _worth_dividing([piece.cost for _, piece in sent], cluster_size(scheduler))]
     if not sent:
         return
-    work = partial(_on_worker, monitor.context.alone())
+    work = partial(_on_worker, monitor.context.in_process())
     with closing(unordered_map(work, sent, jobs=None, scheduler=scheduler)) as answers:
         for i, rows, largest_table in answers:
-            monitor.table(largest_table)
+            monitor.record_table(largest_table)
             yield i, rows
 
 

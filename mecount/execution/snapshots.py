@@ -176,14 +176,14 @@ class SnapshotCursor:
         for number, file in self._index.tables:
             yield number, self._snapshots.read(number, file, self._index.moduli)
 
-    def offer(self, position: int, alive: Mapping[int, Table]) -> None:
+    def save_if_due(self, position: int, alive: Mapping[int, Table]) -> None:
         """Store these tables if it is time. A number must always mean the same table."""
         if self._snapshots.is_due(self._since):
             kept = {number: file for number, file in self._index.tables if number in alive}
             new = {number: table for number, table in alive.items() if number not in kept}
             self._write(position, [*kept.items()], new, _WORK_PER_WRITE)
 
-    def offer_more(self, finished: Sequence[int] | Table) -> None:
+    def append_if_due(self, finished: Sequence[int] | Table) -> None:
         """The same for one table that only grows. Its stretches are numbered by their first entries."""
         if self._snapshots.is_due(self._since):
             new = finished[self.position :]

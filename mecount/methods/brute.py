@@ -48,7 +48,7 @@ class BruteJob:
                     if row >> u & 1 and row & ~adjacent[u] != 1 << u:
                         key |= 1 << v * n + u
             classes.add(key)
-        monitor.table(len(classes))
+        monitor.record_table(len(classes))
         return len(classes)
 
 

@@ -13,7 +13,7 @@ from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
 from mecount.methods.euler.spectrum import SpectrumJob
 from mecount.methods.subset import kernels
 from mecount.methods.subset.conditioning import ConditionedLattice
-from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
+from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_may_fit
 from mecount.runtime import jit
 from mecount.runtime.waits import SEARCHING, waiting
 
@@ -55,7 +55,7 @@ def _choose(on_tree: Costed, on_subsets: Costed, kernel: jit.Kernel, max_memory:
 @waiting(SEARCHING)
 def plan_immoralities(problem: Problem) -> SpectrumJob | LatticeSpectrum:
     """The job whose `run` gives the number of classes with 0, 1, 2, ... v-structures."""
-    if not lattice_is_conceivable(problem):
+    if not lattice_may_fit(problem):
         return SpectrumJob(problem)
     on_subsets = LatticeSpectrum(problem)
     on_tree: SpectrumJob | LatticeSpectrum = SpectrumJob(problem, on_subsets.cost.work)

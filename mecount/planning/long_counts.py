@@ -26,7 +26,7 @@ FilePath = str | os.PathLike[str]
 _WHOLE = "count"
 
 
-def limit_at(scheduler: str | None, max_memory: MemoryLimit) -> int:
+def memory_limit_for(scheduler: str | None, max_memory: MemoryLimit) -> int:
     """The memory limit. On a cluster the default is that of a worker, which must be within reach anyway."""
     if scheduler is None:
         return resolve_limit(max_memory)

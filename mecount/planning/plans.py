@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from mecount.core.job import APPROXIMATE_HINT, Job, Monitor, Progress
-from mecount.core.modular import disagreement, product
+from mecount.core.modular import product, self_check_error
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.storage import Rows
 from mecount.errors import InputError, TooLargeError
@@ -138,7 +138,7 @@ def _count(component: ComponentPlan, monitor: Monitor) -> Rows:
     """The check is weak, but holds for every method. Arcs without a cycle always leave a DAG."""
     count = component._job.run(monitor)
     if not 1 <= count <= 1 << component.edges:
-        raise disagreement("a count came out that no graph of this size has")
+        raise self_check_error("a count came out that no graph of this size has")
     return [[count]]
 
 

@@ -37,7 +37,7 @@ def test_the_tutorial_compiles_nothing(launch, cache, command):
 
 def test_insurance_compiles_no_arithmetic(launch, cache):
     process = launch([*MECOUNT, "count", INSURANCE], stdout=subprocess.PIPE)
-    assert process.communicate(timeout=300)[0] == "4189662813523\n" and set(cache()) <= {"emit_all"}
+    assert process.communicate(timeout=300)[0] == "4189662813523\n" and set(cache()) <= {"write_all_terms"}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

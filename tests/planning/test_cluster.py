@@ -68,7 +68,7 @@ def test_a_real_cluster_loses_a_worker_in_the_middle_of_a_pass(launch, tmp_path,
         wait_until((site / "started").exists)
         victim.kill()
 
-    monkeypatch.setattr(euler_routes.OnResidues, "_most_lanes", lambda self, limit: [8])
+    monkeypatch.setattr(euler_routes.ResidueRoute, "_most_lanes", lambda self, limit: [8])
     G, file, shares = nx.cycle_graph(3000), tmp_path / "checkpoint", []
     with ThreadPoolExecutor() as background:
         killed = background.submit(kill_once_started)

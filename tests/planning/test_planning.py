@@ -13,7 +13,7 @@ from networkx.algorithms.approximation import treewidth_min_fill_in
 import mecount
 from mecount import InputError, InputWarning, TooLargeError
 from mecount.methods.euler.tree import search
-from mecount.methods.euler.tree.branching import Branching
+from mecount.methods.euler.tree.product_tree import ProductTree
 from mecount.runtime.memory import resolve_limit
 from mecount.runtime.units import digits
 from oracles.reference import families
@@ -126,13 +126,13 @@ def test_a_job_past_the_limit_is_refused(method):
 
 
 def test_the_search_gives_up_early_where_flags_make_the_tables_too_large(monkeypatch):
-    spent, anneal = [], Branching.anneal
+    spent, anneal = [], ProductTree.anneal
 
-    def counted(self, prices, coldness, *rest):
-        spent.append(len(coldness) * self.sweep_work)
-        return anneal(self, prices, coldness, *rest)
+    def counted(self, prices, betas, *rest):
+        spent.append(len(betas) * self.sweep_work)
+        return anneal(self, prices, betas, *rest)
 
-    monkeypatch.setattr(Branching, "anneal", counted)
+    monkeypatch.setattr(ProductTree, "anneal", counted)
     monkeypatch.setattr(search, "_MOST_BEFORE_REFUSING", 10**8)
     monkeypatch.setattr(search, "_MOST", 10**9)
     assert not mecount.plan(nx.triangular_lattice_graph(7, 14), max_memory="16G").fits
@@ -188,9 +188,9 @@ def test_warming_up_compiles_every_kernel(tmp_path, monkeypatch):
     assert done.stdout.split() == [
         "anneal",
         "contract",
-        "emit_all",
+        "contract_wide",
         "fill",
         "fill_spectrum",
-        "sweep",
         "table_offsets",
+        "write_all_terms",
     ]

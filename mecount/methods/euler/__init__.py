@@ -6,7 +6,7 @@ from mecount.graphs.skeleton import Skeleton
 from mecount.methods.euler.count import EulerJob
 from mecount.methods.euler.encoding import table_offsets
 from mecount.methods.euler.kernels import montgomery
-from mecount.methods.euler.kernels.terms import emit_all
+from mecount.methods.euler.kernels.terms import write_all_terms
 from mecount.runtime import jit
 
 
@@ -17,7 +17,7 @@ def prepare(problem: Problem) -> BlockwiseJob:
 def warm_up() -> None:
     """Compile or load the kernels, by counting a graph that is just wide enough to need them all."""
     # With an empty cache, so small a count would otherwise be interpreted.
-    for kernel in table_offsets, emit_all, montgomery.contract, montgomery.sweep:
+    for kernel in table_offsets, write_all_terms, montgomery.contract, montgomery.contract_wide:
         jit.compiled(kernel)
     side = 9
     edges = [(u, side + v) for u in range(side) for v in range(side)]

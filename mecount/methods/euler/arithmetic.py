@@ -16,7 +16,7 @@ from mecount.methods.euler.kernels import montgomery
 from mecount.methods.euler.tables.step import (
     CACHED_TERMS,
     Step,
-    compile_if_worthwhile_listing,
+    compile_listing_if_worthwhile,
     cost,
     encode,
     list_terms,
@@ -47,9 +47,9 @@ def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
 
 def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
     """Whether `work` on Python integers takes less than loading, or compiling, the kernels for residues."""
-    compile_if_worthwhile_listing(steps, work)
+    compile_listing_if_worthwhile(steps, work)
     wide = any(cost(step).terms > CACHED_TERMS for step in steps)
-    return jit.should_interpret(work, 0, [montgomery.contract] + [montgomery.sweep] * wide)
+    return jit.should_interpret(work, 0, [montgomery.contract] + [montgomery.contract_wide] * wide)
 
 
 def modulus_bits(largest_weight: int, fan_in: int) -> int:
@@ -138,7 +138,9 @@ class Residues(Arithmetic):
 
         def fill(task: int) -> None:
             start, stop = size * task // tasks, size * (task + 1) // tasks
-            jit.compiled(montgomery.sweep)(encoded, offsets, start, stop, left, right, out, self._words)
+            jit.compiled(montgomery.contract_wide)(
+                encoded, offsets, start, stop, left, right, out, self._words
+            )
 
         for done, _ in enumerate((in_threads if tasks > 1 else map)(fill, range(tasks)), 1):
             if monitor:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from mecount.core.job import Monitor, cheapest
 from mecount.core.modular import orientation_bits
 from mecount.execution.blockwise import Attachment, BlockProblem
-from mecount.methods.euler.routes import OnIntegers, OnResidues
+from mecount.methods.euler.routes import IntegerRoute, ResidueRoute
 from mecount.methods.euler.tree.search import Effort, TooWide
 from mecount.methods.euler.tree.slicing import find_slices
 
@@ -26,14 +26,14 @@ class EulerJob:
         except TooWide as hopeless:
             self.cost = hopeless.cost
             return
-        self._on_integers = OnIntegers(slices, bits)
-        routes: list[OnIntegers | OnResidues] = [self._on_integers, OnResidues(slices, block, own_bits)]
+        self._on_integers = IntegerRoute(slices, bits)
+        routes: list[IntegerRoute | ResidueRoute] = [self._on_integers, ResidueRoute(slices, block, own_bits)]
         self._route = cheapest(routes, self._max_memory)
         self.cost = self._route.cost
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         route, integers = self._route, self._on_integers
         limit = monitor.context.max_memory or self._max_memory
-        if route is not integers and integers.cost.fits(limit) and integers.spares_numba():
+        if route is not integers and integers.cost.fits(limit) and integers.beats_loading_kernels():
             route = integers
         return route.run(attachments, monitor)

@@ -34,9 +34,9 @@ def evaluate(
             left, right, *_ = *(tables.pop(position[child]) for child in node.children), unit, unit
             tables[i] = arithmetic.forward(step, left, right, monitor.part(done, weights[i], total))
             del left, right
-            monitor.table(len(tables[i]))
+            monitor.record_table(len(tables[i]))
         if resume_point:
-            resume_point.offer(i + 1, tables)
+            resume_point.save_if_due(i + 1, tables)
         done += weights[i]
         monitor.progress(done / total)
     return tables[len(weights) - 1]

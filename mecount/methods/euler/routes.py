@@ -40,7 +40,7 @@ def _name(number: int, part: Slice) -> str:
     return f"slice {number} {digest([__version__, tree, steps, repr(list(distinct))])}"
 
 
-class OnIntegers:
+class IntegerRoute:
     def __init__(self, slices: Sequence[Slice], bits: int) -> None:
         self._slices = slices
         schedules = [part.schedule for part in slices]
@@ -51,14 +51,16 @@ class OnIntegers:
         memory += (50 + bits // 4) * max(schedule.peak_entries() for schedule in schedules)
         self.cost = Cost(max(schedule.width for schedule in schedules), work, memory)
 
-    def spares_numba(self) -> bool:
+    def beats_loading_kernels(self) -> bool:
         """Whether to take this route because loading the kernels would take longer."""
         return integers_are_quicker(self.cost.work, self._steps)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         answers, context = [], monitor.context
         for number, part in enumerate(self._slices):
-            resume_point = context.within(_name(number, part)).resume_point() if context.checkpoint else None
+            resume_point = (
+                context.for_piece(_name(number, part)).resume_point() if context.checkpoint else None
+            )
             share = monitor.part(number, 1, len(self._slices))
             root = evaluate(part.schedule, Integers(), part.leaves(attachments), share, resume_point)
             answers.append(part.answer(list(root)))
@@ -84,7 +86,7 @@ class _SliceSummand:
         return [[x % m for x in answer] for answer, m in zip(answers, moduli, strict=True)]
 
 
-class OnResidues:
+class ResidueRoute:
     """All slices have the same moduli, because only the sum of their answers obeys the bound."""
 
     def __init__(self, slices: Sequence[Slice], block: BlockProblem, own_bits: int) -> None:
@@ -96,7 +98,7 @@ class OnResidues:
         self._moduli = Moduli(modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct))))
 
         most_lanes, cores = self._most_lanes(self._max_memory), thread_count()
-        moduli = self._moduli.at_first(Bound(own_bits, block.attached_bits), min(most_lanes))
+        moduli = self._moduli.initial_count(Bound(own_bits, block.attached_bits), min(most_lanes))
         self._works, tables = [], 0
         for counts, most, lane_bytes in zip(steps, most_lanes, self._lane_bytes, strict=True):
             passes = -(-moduli // most)

@@ -59,7 +59,7 @@ class ShadowJob:
                 table = brute_force_count(Frame(self.skeleton.neighbours, step.bag), step.boundary, budget)
             else:
                 table = glue(tables.pop(), tables.pop(), step.boundary, progress.within_step)
-            monitor.table(len(table))
+            monitor.record_table(len(table))
             tables.append(table)
         monitor.progress(1.0)
         return tables.pop()

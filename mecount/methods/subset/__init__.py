@@ -15,7 +15,7 @@ from mecount.execution.blockwise import Attachment, BlockProblem
 from mecount.execution.pieces import Piece, run_pieces
 from mecount.graphs.skeleton import Skeleton
 from mecount.methods.subset import kernels
-from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_is_conceivable
+from mecount.methods.subset.lattice import Lattice, LatticeSpectrum, lattice_may_fit
 from mecount.methods.subset.twins import TwinRecurrence
 from mecount.runtime import jit
 
@@ -31,7 +31,7 @@ class SubsetBlockJob:
         attached = block.attached if block.exit is None else block.attached | {block.exit}
         self._twins = TwinRecurrence(block.problem, attached, block.attached_bits)
         routes: list[TwinRecurrence | Lattice] = [self._twins]
-        if lattice_is_conceivable(block.problem):
+        if lattice_may_fit(block.problem):
             routes.append(Lattice(block.problem, attached, block.attached_bits))
         self._route = cheapest(routes, block.problem.max_memory)
         once, times = self._route.cost, 1 if block.exit is None else len(_PROBES)

@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from mecount.core.job import Cost, Monitor, Problem
-from mecount.core.modular import WORD, chinese_remainder, coprime_moduli, disagreement, orientation_bits
+from mecount.core.modular import WORD, chinese_remainder, coprime_moduli, orientation_bits, self_check_error
 from mecount.core.storage import Rows
 from mecount.execution.blockwise import Attachment, attached_bits
 from mecount.execution.passes import Bound, Moduli, exact_sum
@@ -24,7 +24,7 @@ _THREADED_SETS = 1 << 12
 _CUBE_BYTES = 100
 
 
-def lattice_is_conceivable(problem: Problem) -> bool:
+def lattice_may_fit(problem: Problem) -> bool:
     """Whether it is worth costing: its table is at most a few times too large. Sets are machine words."""
     return len(problem.skeleton) <= min(60, problem.max_memory.bit_length())
 
@@ -56,7 +56,7 @@ class _LatticeSummand:
         columns = cubes.sinks, cubes.avoided, kernels.first_cubes(cubes.sinks)
         tables = np.zeros((len(moduli), size), np.int64)
         tables[:, 0] = 1
-        monitor.table(size)
+        monitor.record_table(size)
         if resume_point := monitor.context.resume_point(moduli):
             for first, stretch in resume_point.tables():
                 tables[:, first : first + len(stretch)] = stretch.T
@@ -71,7 +71,7 @@ class _LatticeSummand:
             list(for_each(fill_lane, [(i, start, stop) for i in range(len(moduli))]))
             # At the end of a row, the entries before it are final and the rest are untouched.
             if resume_point and stop % (1 << kernels.ROW_BITS) == 0:
-                resume_point.offer_more(tables[:, :stop].T)
+                resume_point.append_if_due(tables[:, :stop].T)
             monitor.progress(stop / size)
         return [[int(table[-1]) % m] for table, m in zip(tables, moduli, strict=True)]
 
@@ -87,7 +87,7 @@ class Lattice:
         cubes, terms = self._rules.guess_size(attached)
         self._cube_bytes, self._lane_bytes = _CUBE_BYTES * cubes, (8 << n) + 8 * cubes
         most = self._most_lanes(problem.max_memory, thread_count())
-        moduli = _moduli(cubes, bool(attached)).at_first(Bound(self._bits, extra_bits), most)
+        moduli = _moduli(cubes, bool(attached)).initial_count(Bound(self._bits, extra_bits), most)
         one_pass = 2 * terms + (40 << n) + (3 * cubes << max(0, n - kernels.ROW_BITS))
         work = 30_000 * n + 200 * cubes + one_pass * -(-moduli // most)
         tables = self._lane_bytes * min(most, moduli)
@@ -161,5 +161,5 @@ class LatticeSpectrum:
             del table
         spectrum = [chinese_remainder(residues, moduli) for residues in zip(*rows, strict=True)]
         if min(spectrum) < 0 or sum(spectrum) != Lattice(self._problem).count({}, Monitor()):
-            raise disagreement("a spectrum does not add up to the number of classes")
+            raise self_check_error("a spectrum does not add up to the number of classes")
         return spectrum

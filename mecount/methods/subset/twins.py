@@ -169,8 +169,10 @@ class TwinRecurrence:
         ]
         per_class = [twins.states() for twins in self._classes]
         total = math.prod(map(len, per_class))
-        monitor.table(total)
-        resume_point = monitor.context.within("twins").resume_point() if monitor.context.checkpoint else None
+        monitor.record_table(total)
+        resume_point = (
+            monitor.context.for_piece("twins").resume_point() if monitor.context.checkpoint else None
+        )
         in_order = [x for _, stretch in (resume_point.tables() if resume_point else ()) for x in stretch] or [
             1
         ]
@@ -189,7 +191,7 @@ class TwinRecurrence:
             in_order.append(sum(weight * values[number] for number, weight, _ in terms[1:]))
             values[terms[0][0]] = in_order[-1]
             if resume_point:
-                resume_point.offer_more(in_order)
+                resume_point.append_if_due(in_order)
             monitor.progress(len(values) / total)
         mixtures = (_in_basis(twins, attachments).items() for twins in self._classes)
         return sum(

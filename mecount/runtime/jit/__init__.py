@@ -44,7 +44,7 @@ def leaf_subroutine(function: F) -> F:
     return _marked(function, leaf=True)
 
 
-def instruction(generate: Callable[..., Any], results: int = 1) -> Callable[[F], F]:
+def intrinsic(generate: Callable[..., Any], results: int = 1) -> Callable[[F], F]:
     """Mark a function from signed words to `results` of them, for which compiled code has its own LLVM IR.
 
     `generate(builder, *arguments)` gets llvmlite's IRBuilder, and returns a list of the results.
@@ -52,7 +52,7 @@ def instruction(generate: Callable[..., Any], results: int = 1) -> Callable[[F],
     return lambda function: _marked(function, generate=generate, results=results)
 
 
-@instruction(lambda builder, mask: [builder.ctpop(mask)])
+@intrinsic(lambda builder, mask: [builder.ctpop(mask)])
 def popcount(mask: int) -> int:
     """The number of set bits."""
     return int(mask).bit_count()
@@ -92,7 +92,7 @@ def should_interpret(work: int, ahead: int = 0, kernels: Sequence[Kernel] = ()) 
     return True
 
 
-def quickest(kernel: F, work: int, ahead: int = 0) -> F:
+def interpreted_or_compiled(kernel: F, work: int, ahead: int = 0) -> F:
     """The kernel itself or its machine code, for calls that would take `work` in the interpreter."""
     return kernel if should_interpret(work, ahead, [kernel]) else compiled(kernel)
 
@@ -107,8 +107,8 @@ def compile_if_worthwhile(work: int, kernels: Sequence[Kernel]) -> None:
 @cache
 def _compiling_work(kernel: Kernel) -> int:
     """What compiling would cost, less what earlier processes have spent on doing without it."""
+    from mecount.runtime.jit.disk_cache import KernelFiles
     from mecount.runtime.jit.fingerprint import bytecode_size
-    from mecount.runtime.jit.kernel_files import KernelFiles
 
     if (files := KernelFiles(kernel)).exist():
         return 0
@@ -117,7 +117,7 @@ def _compiling_work(kernel: Kernel) -> int:
 
 def _tally(kernels: Sequence[Kernel], before: int, work: int) -> None:
     """Note on disk that the interpreter stands in for these kernels, so that a repeated job gets them."""
-    from mecount.runtime.jit.kernel_files import KernelFiles
+    from mecount.runtime.jit.disk_cache import KernelFiles
 
     share = _TALLY_UNIT * len(kernels)
     if units := (before + work) // share - before // share:

@@ -20,7 +20,7 @@ from numba.extending import lower_builtin, register_jitable, type_callable
 
 from mecount.runtime.jit.compile_lock import allow_interrupt, compiler_session
 from mecount.runtime.jit.fingerprint import fingerprint
-from mecount.runtime.jit.kernel_cache import KernelCache
+from mecount.runtime.jit.serialization import KernelCache
 from mecount.runtime.waits import COMPILING, waiting
 
 Function = Callable[..., Any]
@@ -43,7 +43,7 @@ class Dispatcher(CPUDispatcher):
             while self._unregistered:
                 function = self._unregistered.pop()
                 options = vars(function)["jit_options"]
-                (_register_subroutine if "leaf" in options else _register_instruction)(function, **options)
+                (_register_subroutine if "leaf" in options else _register_intrinsic)(function, **options)
             return super().compile(signature)
 
 
@@ -105,7 +105,7 @@ def _register_subroutine(function: Function, leaf: bool) -> None:
         _register(function, lambda arguments: _translate(function, arguments, leaf).signature, generate)
 
 
-def _register_instruction(function: Function, generate: Function, results: int) -> None:
+def _register_intrinsic(function: Function, generate: Function, results: int) -> None:
     returned = types.int64 if results == 1 else types.UniTuple(types.int64, results)
 
     def generate_results(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from mecount.runtime.jit import instruction
+from mecount.runtime.jit import intrinsic
 
 
 def _low_word(number: int) -> int:
@@ -20,14 +20,14 @@ def _generate_multiply_add(builder: Any, low: Any, high: Any, a: Any, b: Any) ->
     return [builder.trunc(total, word), builder.trunc(builder.lshr(total, double(64)), word)]
 
 
-@instruction(_generate_multiply_add, results=2)
+@intrinsic(_generate_multiply_add, results=2)
 def multiply_add(low: int, high: int, a: int, b: int) -> tuple[int, int]:
     """(low, high) + a * b as a signed 128-bit integer in two words; a and b are signed words."""
     total = int(low) % 2**64 + (int(high) << 64) + int(a) * int(b)
     return _low_word(total), _low_word(total >> 64)
 
 
-@instruction(lambda builder, a, b: [builder.mul(a, b)])
+@intrinsic(lambda builder, a, b: [builder.mul(a, b)])
 def wrapping_multiply(a: int, b: int) -> int:
     """The low word of a * b. Numba's own product leaves overflow undefined."""
     return _low_word(int(a) * int(b))
@@ -44,7 +44,7 @@ def _generate_prefetch(builder: Any, address: Any) -> list[Any]:
     return [address]
 
 
-@instruction(_generate_prefetch)
+@intrinsic(_generate_prefetch)
 def prefetch(address: int) -> int:
     """The address itself. The processor starts to load what is there, and ignores an invalid one."""
     return address

@@ -59,9 +59,9 @@ def check_workers(jobs: int | None, scheduler: str | None) -> None:
 
 def cluster_size(scheduler: str) -> int:
     """The threads of all workers that a Dask scheduler has now, or 1 if it has none."""
-    from mecount.runtime.parallel.cluster import Cluster
+    from mecount.runtime.parallel.cluster import ClusterPool
 
-    with closing(Cluster(scheduler)) as cluster:
+    with closing(ClusterPool(scheduler)) as cluster:
         return cluster.size()
 
 
@@ -81,19 +81,19 @@ def _map(
     import pickle
     from concurrent.futures import FIRST_COMPLETED, wait
 
-    from mecount.runtime.parallel.cluster import POLL_SECONDS, Cluster
-    from mecount.runtime.parallel.processes import Processes
+    from mecount.runtime.parallel.cluster import POLL_SECONDS, ClusterPool
+    from mecount.runtime.parallel.processes import ProcessPool
 
     stream = iter(items)
     pending: deque[Future[bytes]] = deque()
     ended: Exception | None = None
-    with closing(Processes(jobs) if scheduler is None else Cluster(scheduler)) as pool:
+    with closing(ProcessPool(jobs) if scheduler is None else ClusterPool(scheduler)) as pool:
         while pending or ended is None:
             awaited = [pending[0]] if ordered and pending else pending
             # A ready result goes first, because reading the next item may block.
             if ready := next((future for future in awaited if future.done()), None):
                 pending.remove(ready)
-                result, error = pickle.loads(pool.reply(ready))
+                result, error = pickle.loads(pool.result(ready))
                 if error is not None:
                     raise error
                 yield result

@@ -16,7 +16,7 @@ _CONNECT_SECONDS = 10
 POLL_SECONDS = 2.0
 
 
-class Cluster:
+class ClusterPool:
     """The workers of a Dask scheduler. Dask itself runs a task again if its worker is lost."""
 
     def __init__(self, address: str) -> None:
@@ -62,20 +62,20 @@ class Cluster:
         # it can say so.
         def mecount_task(request: bytes) -> bytes | str:
             try:
-                from mecount.runtime.parallel.tasks import answer
+                from mecount.runtime.parallel.tasks import run_task
                 from mecount.version import __version__ as installed
             except ImportError:
                 return "cannot import mecount: install it on every worker"
             if installed != version:
                 return f"has mecount {installed}, not {version}: install one version everywhere"
-            return answer(request)
+            return run_task(request)
 
         try:
             return self._executor.submit(mecount_task, request)
         except Exception:
             raise self._lost() from None
 
-    def reply(self, future: Future[Any]) -> bytes:
+    def result(self, future: Future[Any]) -> bytes:
         from distributed import KilledWorker
 
         try:

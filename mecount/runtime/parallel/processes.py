@@ -16,7 +16,7 @@ from subprocess import PIPE, Popen
 
 from mecount.errors import InputError
 from mecount.runtime.limits import usable_cores
-from mecount.runtime.parallel.tasks import answer
+from mecount.runtime.parallel.tasks import run_task
 from mecount.runtime.units import describe_exit
 
 _PR_SET_PDEATHSIG = 1
@@ -25,7 +25,7 @@ _WORKER_PROGRAM = (
 )
 
 
-class Processes:
+class ProcessPool:
     """Up to `jobs` interpreters, started as they are needed, each fed by a thread of this process.
 
     ProcessPoolExecutor does not fit: before Python 3.14 it cannot stop a running task, and it either
@@ -58,7 +58,7 @@ class Processes:
             self._threads.append(thread)
         return future
 
-    def reply(self, future: Future[bytes]) -> bytes:
+    def result(self, future: Future[bytes]) -> bytes:
         return future.result()
 
     def close(self) -> None:
@@ -119,7 +119,7 @@ def _serve() -> None:
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:
         # A parent that died before prctl took effect has closed its end of the pipe.
         while not _reader_is_gone(replies.fileno()):
-            pickle.dump(answer(pickle.load(sys.stdin.buffer)), replies)
+            pickle.dump(run_task(pickle.load(sys.stdin.buffer)), replies)
             replies.flush()
 
 

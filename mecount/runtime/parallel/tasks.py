@@ -6,7 +6,7 @@ import traceback
 from mecount.errors import InputError, SelfCheckError, TooLargeError
 
 
-def answer(request: bytes) -> bytes:
+def run_task(request: bytes) -> bytes:
     """Run one task on a worker."""
     try:
         function, item = pickle.loads(request)

@@ -12,8 +12,8 @@ from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tree import search
-from mecount.methods.euler.tree.branching import Branching, wide_part
 from mecount.methods.euler.tree.elimination import contraction_tree
+from mecount.methods.euler.tree.product_tree import ProductTree, wide_part
 from tests.routes import count_by
 
 
@@ -23,8 +23,8 @@ def test_building_a_tree_leaves_the_earlier_ones_right():
     skeleton = Skeleton.from_networkx(G)
     rules = Rules(BlockProblem(Problem(skeleton, 1 << 30)))
     first = contraction_tree(skeleton, min_fill_order(skeleton))
-    branching, pricing = Branching(wide_part(first), rules), (search._sizes(rules), 1e9)
-    shapes = [branching.anneal(pricing, np.linspace(0.3, 6, 100), 0.0, seed)[1] for seed in range(4)]
-    trees = [first, *map(branching.contraction_tree, shapes)]
+    products, pricing = ProductTree(wide_part(first), rules), (search._sizes(rules), 1e9)
+    shapes = [products.anneal(pricing, np.linspace(0.3, 6, 100), 0.0, seed)[1] for seed in range(4)]
+    trees = [first, *map(products.contraction_tree, shapes)]
     counts = {evaluate(Schedule.of(tree, rules), Integers(), {}, Monitor())[0] for tree in trees}
     assert counts == {count_by("subset lattice", G)}

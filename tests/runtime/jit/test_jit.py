@@ -17,13 +17,13 @@ def test_small_jobs_add_up_until_numba_repays(toy):
 
 def test_compiling_is_weighed_only_until_the_kernel_is_on_disk(toy):
     kernel, _ = toy.load()
-    assert jit.quickest(kernel, LOADING_WORK + 1) is kernel
-    assert jit.quickest(kernel, 100 * LOADING_WORK) is jit.compiled(kernel)
+    assert jit.interpreted_or_compiled(kernel, LOADING_WORK + 1) is kernel
+    assert jit.interpreted_or_compiled(kernel, 100 * LOADING_WORK) is jit.compiled(kernel)
     toy.run()
     jit._compiled.clear()
     jit._spent_instead.clear()
     kernel, _ = toy.load()
-    assert jit.quickest(kernel, LOADING_WORK + 1) is not kernel
+    assert jit.interpreted_or_compiled(kernel, LOADING_WORK + 1) is not kernel
 
 
 def test_a_job_that_is_run_again_and_again_gets_its_kernel(toy):
@@ -35,12 +35,12 @@ def test_a_job_that_is_run_again_and_again_gets_its_kernel(toy):
     assert [interprets_in_a_new_process() for _ in range(2)] == [True, False]
 
 
-def test_compile_if_worthwhilen_work_settles_the_first_small_call(toy):
+def test_the_work_to_come_settles_the_first_small_call(toy):
     kernel, _ = toy.load()
     jit.compile_if_worthwhile(1000, [kernel])
-    assert jit.quickest(kernel, 1) is kernel
+    assert jit.interpreted_or_compiled(kernel, 1) is kernel
     jit.compile_if_worthwhile(100 * LOADING_WORK, [kernel])
-    assert jit.quickest(kernel, 1) is not kernel
+    assert jit.interpreted_or_compiled(kernel, 1) is not kernel
 
 
 def _instructions(low, high, a, b):

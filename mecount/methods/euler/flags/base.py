@@ -29,17 +29,17 @@ class Flag(NamedTuple):
     right: Slot
 
 
-class Trace(NamedTuple):
+class FlagState(NamedTuple):
     """One flag in one table: its slot, and how many of the neighbours that can set it are eliminated."""
 
     slot: Slot
-    gone: int = 0
+    eliminated: int = 0
 
 
-class Site(NamedTuple):
+class BagVertex(NamedTuple):
     """A vertex in one step: whether the output keeps it, and its neighbours.
 
-    `kept` is the output's scope and `adjacent` a mask within the bag. `gone` counts the neighbours that
+    `kept` is the output's scope and `adjacent` a mask within the bag. `eliminated` counts the neighbours that
     each factor has eliminated, and `degree` all of them. An attachment counts as a neighbour.
     """
 
@@ -47,7 +47,7 @@ class Site(NamedTuple):
     stays: bool
     kept: int
     adjacent: int
-    gone: tuple[int, int]
+    eliminated: tuple[int, int]
     degree: int
 
 

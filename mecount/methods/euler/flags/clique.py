@@ -1,20 +1,20 @@
 """The clique flag: whether a vertex has an eliminated parent in a set where its parents must be a clique."""
 
 from mecount.methods.euler.encoding import ADJACENT, CLIQUE, LEFT, OUT, RIGHT, SCOPE, Words, slots
-from mecount.methods.euler.flags.base import Flag, Site, Slot, Trace, add_move
+from mecount.methods.euler.flags.base import BagVertex, Flag, FlagState, Slot, add_move
 from mecount.runtime.jit import leaf_subroutine
 
 NO_PARENT, SOME_PARENT = range(2)
 _PLAIN, _MERGED, _BOTH = Slot(1, 0), Slot(1, 0, 0), Slot(2, 0, 1)
-OUTSIDE = Trace(_PLAIN)
+OUTSIDE = FlagState(_PLAIN)
 
 
-def flag(site: Site, among: int, total: int, a: Trace, b: Trace) -> tuple[Flag, Trace]:
+def flag(vertex: BagVertex, among: int, total: int, a: FlagState, b: FlagState) -> tuple[Flag, FlagState]:
     """Both values are needed while one of the set's `total` members is eliminated and one is yet to come."""
-    gone = a.gone + b.gone + (among & ~site.kept).bit_count()
-    needed = site.stays and gone and gone + (among & site.kept).bit_count() < total
+    eliminated = a.eliminated + b.eliminated + (among & ~vertex.kept).bit_count()
+    needed = vertex.stays and eliminated and eliminated + (among & vertex.kept).bit_count() < total
     written, slot = (_BOTH, _BOTH) if needed else (_MERGED, _PLAIN)
-    return Flag(CLIQUE, site.position, (among, 0, 0), written, a.slot, b.slot), Trace(slot, gone)
+    return Flag(CLIQUE, vertex.position, (among, 0, 0), written, a.slot, b.slot), FlagState(slot, eliminated)
 
 
 @leaf_subroutine

@@ -1,16 +1,16 @@
 """The degree flag: a vertex's number of eliminated parents, in the DAG that orders blocks by position."""
 
 from mecount.methods.euler.encoding import AMONG, DEGREE, LEFT, RIGHT, Words, slot_size
-from mecount.methods.euler.flags.base import Flag, Site, Slot, add_move
+from mecount.methods.euler.flags.base import BagVertex, Flag, Slot, add_move
 from mecount.runtime.jit import leaf_subroutine, popcount
 
 
-def flag(site: Site) -> Flag:
+def flag(vertex: BagVertex) -> Flag:
     """Always needed for a spectrum. An eliminated vertex keeps its in-degree, as the output's last axis."""
-    counted = site.adjacent & ~site.kept if site.stays else site.adjacent
-    a, b = site.gone
+    counted = vertex.adjacent & ~vertex.kept if vertex.stays else vertex.adjacent
+    a, b = vertex.eliminated
     most = a + b + counted.bit_count()
-    return Flag(DEGREE, site.position, (counted, 0, 0), Slot(most + 1), Slot(a + 1), Slot(b + 1))
+    return Flag(DEGREE, vertex.position, (counted, 0, 0), Slot(most + 1), Slot(a + 1), Slot(b + 1))
 
 
 @leaf_subroutine

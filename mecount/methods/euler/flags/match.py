@@ -1,21 +1,25 @@
 """The match flag: whether a grounded vertex has its mate among the eliminated vertices."""
 
 from mecount.methods.euler.encoding import MATCH, Words, slots
-from mecount.methods.euler.flags.base import Flag, Site, Slot, Trace, add_move
+from mecount.methods.euler.flags.base import BagVertex, Flag, FlagState, Slot, add_move
 from mecount.runtime.jit import leaf_subroutine
 
 UNMATCHED, MATCHED = range(2)
 _ONLY_UNMATCHED, _ONLY_MATCHED, _BOTH = Slot(1, 0), Slot(1, -1, 0), Slot(2, 0, 1)
-OUTSIDE, ATTACHED = Trace(_ONLY_UNMATCHED), Trace(_BOTH, 1)
+OUTSIDE, ATTACHED = FlagState(_ONLY_UNMATCHED), FlagState(_BOTH, 1)
 
 
-def flag(site: Site, mates: int, total: int, a: Trace, b: Trace, degrees: bool) -> tuple[Flag, Trace]:
+def flag(
+    vertex: BagVertex, mates: int, total: int, a: FlagState, b: FlagState, degrees: bool
+) -> tuple[Flag, FlagState]:
     """Both values are needed from the elimination of the first of `total` mates to that of the last."""
-    gone = a.gone + b.gone + (mates & ~site.kept).bit_count()
-    slot = _ONLY_MATCHED if not site.stays or gone == total else _BOTH if gone else _ONLY_UNMATCHED
-    if degrees and not site.stays:  # the axis of its in-degree, which weighs as 0 does
-        slot = slot._replace(size=site.degree + 1)
-    return Flag(MATCH, site.position, (0, 0, 0), slot, a.slot, b.slot), Trace(slot, gone)
+    eliminated = a.eliminated + b.eliminated + (mates & ~vertex.kept).bit_count()
+    slot = (
+        _ONLY_MATCHED if not vertex.stays or eliminated == total else _BOTH if eliminated else _ONLY_UNMATCHED
+    )
+    if degrees and not vertex.stays:  # the axis of its in-degree, which weighs as 0 does
+        slot = slot._replace(size=vertex.degree + 1)
+    return Flag(MATCH, vertex.position, (0, 0, 0), slot, a.slot, b.slot), FlagState(slot, eliminated)
 
 
 @leaf_subroutine

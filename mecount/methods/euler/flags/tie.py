@@ -6,7 +6,7 @@ are above the vertex. Those that the table has not in its scope always do; `tabl
 """
 
 from mecount.methods.euler.encoding import AMONG, LEFT, OUT, RIGHT, SCOPE, TIE, Words, slots
-from mecount.methods.euler.flags.base import Flag, Site, Slot, Trace, add_move
+from mecount.methods.euler.flags.base import BagVertex, Flag, FlagState, Slot, add_move
 from mecount.runtime.jit import leaf_subroutine
 
 FREE, LOWEST, TIED = range(3)
@@ -14,16 +14,16 @@ FREE, LOWEST, TIED = range(3)
 _SLOTS = ((Slot(1, 0), Slot(2, 0, -1, 1)), (Slot(2, 0, 1), Slot(3, 0, 1, 2)))
 _MERGED = Slot(1, 0, -1, 0)
 # Outside a table, a vertex has no neighbour below: it is both free and lowest.
-OUTSIDE, ATTACHED = Trace(Slot(1, 0, 0)), Trace(_SLOTS[True][False])
+OUTSIDE, ATTACHED = FlagState(Slot(1, 0, 0)), FlagState(_SLOTS[True][False])
 
 
-def flag(site: Site, ties: int, total: int, a: Trace, b: Trace) -> tuple[Flag, Trace]:
-    """Needed while a neighbour is yet to come: tied once a tie is gone, lowest while one is to come."""
-    gone = a.gone + b.gone + (ties & ~site.kept).bit_count()
+def flag(vertex: BagVertex, ties: int, total: int, a: FlagState, b: FlagState) -> tuple[Flag, FlagState]:
+    """Needed while a neighbour is yet to come: tied once a tie is eliminated, lowest while one is to come."""
+    eliminated = a.eliminated + b.eliminated + (ties & ~vertex.kept).bit_count()
     written, slot = _MERGED, _SLOTS[False][False]
-    if site.stays and sum(site.gone) + site.adjacent.bit_count() < site.degree:
-        written = slot = _SLOTS[gone + (ties & site.kept).bit_count() < total][gone > 0]
-    return Flag(TIE, site.position, (0, 0, 0), written, a.slot, b.slot), Trace(slot, gone)
+    if vertex.stays and sum(vertex.eliminated) + vertex.adjacent.bit_count() < vertex.degree:
+        written = slot = _SLOTS[eliminated + (ties & vertex.kept).bit_count() < total][eliminated > 0]
+    return Flag(TIE, vertex.position, (0, 0, 0), written, a.slot, b.slot), FlagState(slot, eliminated)
 
 
 def mean_moves(flag: Flag, adjacent: int, scopes: tuple[int, int, int]) -> int:

@@ -20,7 +20,7 @@ from mecount.methods.euler.encoding import (
     held_patterns,
     next_subset,
 )
-from mecount.methods.euler.kernels.terms import emit
+from mecount.methods.euler.kernels.terms import write_terms
 from mecount.runtime.jit import leaf_subroutine
 from mecount.runtime.jit.intrinsics import multiply_add, prefetch, wrapping_multiply
 
@@ -62,7 +62,7 @@ def _prefetch_entry(table: Words, entry: int, lanes: int) -> None:
 def _add_products(
     terms: Words, grounded: Words, a: Words, b: Words, sums: Words, origin: int, lanes: int
 ) -> None:
-    """Add the terms whose two factors `emit` gave. The sums start at the entry `origin`."""
+    """Add the terms whose two factors `write_terms` gave. The sums start at the entry `origin`."""
     for g in range(len(grounded)):
         o, i, j, sign = grounded[g, OUT] - origin, grounded[g, LEFT], grounded[g, RIGHT], grounded[g, WEIGHT]
         for t in range(len(terms)):
@@ -100,7 +100,7 @@ def contract(
     return out
 
 
-def sweep(
+def contract_wide(
     step: Encoded, offsets: Words, start: int, stop: int, left: Words, right: Words, out: Words, moduli: Words
 ) -> None:
     """Fill the output patterns whose first entry lies in [start, stop), a window at a time."""
@@ -123,7 +123,7 @@ def sweep(
             low, high = origin + first * per_pattern, origin + last * per_pattern
             extra, at = ZERO, first  # the eliminated vertices that are grounded, and the next pattern
             while True:
-                grounded, count = emit(step, offsets, ground | extra, at, min(at + batch, last), terms)
+                grounded, count = write_terms(step, offsets, ground | extra, at, min(at + batch, last), terms)
                 if count >= 0:
                     _add_products(terms[:count], grounded, flat_left, flat_right, sums, low, lanes)
                     at += batch

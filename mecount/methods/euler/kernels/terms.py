@@ -168,7 +168,7 @@ def _walk(
 
 
 @subroutine
-def emit(
+def write_terms(
     step: Encoded, offsets: Words, ground: int, first: int, last: int, terms: Words
 ) -> tuple[Words, int]:
     """The terms of one grounded set whose output patterns lie in [first, last), in two factors.
@@ -193,13 +193,13 @@ def emit(
     return grounded, _walk(step, ground, first, last, stack, (active[:finite], strides, moves), terms)
 
 
-def emit_all(step: Encoded, offsets: Words, terms: Words) -> int:
+def write_all_terms(step: Encoded, offsets: Words, terms: Words) -> int:
     """Write every term of the step. Returns their number, or -1 if they do not fit."""
     _, _, _, _, groundable, _ = step
     ground = end = ZERO
     while True:
         _, held = held_patterns(step, OUT, ground)
-        grounded, count = emit(step, offsets, ground, ZERO, held, terms[end:])
+        grounded, count = write_terms(step, offsets, ground, ZERO, held, terms[end:])
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):

@@ -9,30 +9,30 @@ from typing import NamedTuple
 from mecount.execution.blockwise import Attachment, BlockProblem
 from mecount.graphs.skeleton import Arc
 from mecount.methods.euler.flags import clique, degree, match, tie
-from mecount.methods.euler.flags.base import Flag, Site, Trace
+from mecount.methods.euler.flags.base import BagVertex, Flag, FlagState
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.step import Step, Vertex
 
 _NONE: frozenset[int] = frozenset()
 
 
-class Below(NamedTuple):
+class VertexState(NamedTuple):
     """What a table holds of one vertex: its number of eliminated neighbours, and its flags."""
 
     neighbours: int = 0
-    matched: Trace = match.OUTSIDE
-    tied: Trace = tie.OUTSIDE
-    in_clique: Trace = clique.OUTSIDE
+    matched: FlagState = match.OUTSIDE
+    tied: FlagState = tie.OUTSIDE
+    in_clique: FlagState = clique.OUTSIDE
 
 
-_OUTSIDE = Below()
+_OUTSIDE = VertexState()
 
 
 class TableShape(NamedTuple):
     """All that a step needs to know of a table that it reads."""
 
     ordered: bool
-    below: dict[int, Below]
+    states: dict[int, VertexState]
 
 
 _UNIT = TableShape(False, {})
@@ -111,7 +111,7 @@ class Rules:
         return ordered
 
     def attachment_shape(self, v: int) -> TableShape:
-        return TableShape(False, {v: Below(1, match.ATTACHED, tie.ATTACHED)})
+        return TableShape(False, {v: VertexState(1, match.ATTACHED, tie.ATTACHED)})
 
     def attachment_entries(self, v: int, attachment: Attachment) -> list[int]:
         """A vertex tied inside its attachment has no parents here, so it counts as grounded and matched."""
@@ -144,7 +144,7 @@ class Rules:
             or any(mask(self.parents[v]) or mask(self.children[v]) for v in bag[node.kept :])
         )
         kept = (1 << node.kept) - 1
-        vertices, below = [], {}
+        vertices, states = [], {}
         flags: list[Flag] = []
         for position, v in enumerate(bag):
             vertex = Vertex(
@@ -154,30 +154,34 @@ class Rules:
                 mask(self.parents[v]) if ordered else 0,
                 mask(self.children[v]) if ordered else 0,
             )
-            a, b = left.below.get(v, _OUTSIDE), right.below.get(v, _OUTSIDE)
+            a, b = left.states.get(v, _OUTSIDE), right.states.get(v, _OUTSIDE)
             stays, is_open = position < node.kept, v in self.open
-            gone = a.neighbours, b.neighbours
-            site = Site(position, stays, kept, vertex.adjacent, gone, len(self.neighbours[v]) + is_open)
+            eliminated = a.neighbours, b.neighbours
+            in_bag = BagVertex(
+                position, stays, kept, vertex.adjacent, eliminated, len(self.neighbours[v]) + is_open
+            )
             _, matched, tied, in_clique = _OUTSIDE
             if self.groundable[v]:
                 total = len(self.mates[v]) + is_open
-                flag, matched = match.flag(site, vertex.mates, total, a.matched, b.matched, self.degrees)
+                flag, matched = match.flag(in_bag, vertex.mates, total, a.matched, b.matched, self.degrees)
                 flags.append(flag)
             if self.ties[v]:
-                flag, tied = tie.flag(site, vertex.ties, len(self.ties[v]), a.tied, b.tied)
+                flag, tied = tie.flag(in_bag, vertex.ties, len(self.ties[v]), a.tied, b.tied)
                 if flag.out.size > 1 or flag.left.size > 1 or flag.right.size > 1:
                     flags.append(flag)
             if among := self.cliques[v]:
-                flag, in_clique = clique.flag(site, mask(among), len(among), a.in_clique, b.in_clique)
+                flag, in_clique = clique.flag(in_bag, mask(among), len(among), a.in_clique, b.in_clique)
                 flags.append(flag)
             if self.degrees:
-                flags.append(degree.flag(site))
+                flags.append(degree.flag(in_bag))
             if stays:
-                below[v] = Below(sum(gone) + (vertex.adjacent & ~kept).bit_count(), matched, tied, in_clique)
+                states[v] = VertexState(
+                    sum(eliminated) + (vertex.adjacent & ~kept).bit_count(), matched, tied, in_clique
+                )
             vertices.append(vertex)
-        in_left, in_right = [bit[v] for v in left.below], [bit[v] for v in right.below]
+        in_left, in_right = [bit[v] for v in left.states], [bit[v] for v in right.states]
         # Otherwise the step would misread its factors, and every modulus would agree on a wrong count.
         assert in_left == sorted(in_left) and in_right == sorted(in_right), "bags differ in their order"
         scopes = (kept, sum(in_left), sum(in_right))
         step = Step(tuple(vertices), scopes, (ordered, left.ordered, right.ordered), tuple(flags))
-        return step, TableShape(ordered and node.kept > 1, below)
+        return step, TableShape(ordered and node.kept > 1, states)

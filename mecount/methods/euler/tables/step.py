@@ -15,7 +15,7 @@ import numpy as np
 from mecount.methods.euler.encoding import DEGREE, LEFT, MATCH, OUT, RIGHT, TIE, Encoded, Words, table_offsets
 from mecount.methods.euler.flags import tie
 from mecount.methods.euler.flags.base import Flag
-from mecount.methods.euler.kernels.terms import emit_all
+from mecount.methods.euler.kernels.terms import write_all_terms
 from mecount.runtime import jit
 
 # Steps of up to this many terms keep them, as index maps for every later step that is equal.
@@ -201,9 +201,9 @@ def interpreted_listing_work(steps: Iterable[Step]) -> int:
     return _INTERPRETED_TERM_WORK * sum(terms + 2 * min(terms, CACHED_TERMS) for terms in sizes)
 
 
-def compile_if_worthwhile_listing(steps: Iterable[Step], beside: int) -> None:
+def compile_listing_if_worthwhile(steps: Iterable[Step], beside: int) -> None:
     """Settle whether to compile before listing any of these steps, in a job with `beside` of other work."""
-    jit.compile_if_worthwhile(interpreted_listing_work(steps) + beside, [emit_all])
+    jit.compile_if_worthwhile(interpreted_listing_work(steps) + beside, [write_all_terms])
 
 
 def list_terms(step: Step) -> Words:
@@ -213,14 +213,18 @@ def list_terms(step: Step) -> Words:
 
 def _fresh_terms(step: Step) -> Words:
     expected = cost(step).terms
-    write = jit.quickest(emit_all, interpreted_listing_work([step]))
+    write = jit.interpreted_or_compiled(write_all_terms, interpreted_listing_work([step]))
     offsets_work = _INTERPRETED_OFFSET_WORK * len(step.flags) << sum(
         flag.kind == MATCH for flag in step.flags
     )
-    locate = table_offsets if write is emit_all else jit.quickest(table_offsets, offsets_work)
+    locate = (
+        table_offsets
+        if write is write_all_terms
+        else jit.interpreted_or_compiled(table_offsets, offsets_work)
+    )
     encoded = encode(step)
     offsets = locate(encoded)
-    if write is emit_all:  # the interpreter is quicker on Python's integers than on NumPy's
+    if write is write_all_terms:  # the interpreter is quicker on Python's integers than on NumPy's
         offsets = offsets.astype(object)
         encoded = cast(Encoded, (*(array.astype(object) for array in encoded[:4]), *encoded[4:]))
     room = 2 * expected + 64

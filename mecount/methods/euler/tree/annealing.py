@@ -15,10 +15,11 @@ from mecount.runtime.jit import leaf_subroutine, popcount
 
 Reals = NDArray[np.float64]
 
-# The columns of `nodes`. A leaf has no children (-1). HOT is 1 if the table needs an order; BARE is 1 for
+# The columns of `nodes`. A leaf has no children (-1). NEEDS_ORDER is 1 if the table needs an order;
+# IS_EDGE is 1 for
 # an edge, which is no table and costs nothing until an end is eliminated. Of its tie flags, so many keep
 # the value lowest, so many the value tied, and so many both.
-FIRST, SECOND, HOT, BARE, _LOWEST, _TIED, _BOTH = range(7)
+FIRST, SECOND, NEEDS_ORDER, IS_EDGE, _LOWEST, _TIED, _BOTH = range(7)
 COLUMNS = 7
 # What multiplies the terms of a step: a vertex in both tables, a vertex in neither, and a further move of
 # a tie flag. Then what multiplies the entries of a table: a further value, and a flag with two of them.
@@ -40,14 +41,14 @@ def _count_flags(nodes: Words, scopes: Words, seen: Words, x: int, neighbours: W
             rest &= rest - 1
             if v >= len(ties):
                 break
-            unseen = to_come = gone = 0
+            unseen = to_come = eliminated = 0
             for i in range(seen.shape[1]):
                 unseen |= neighbours[v, i] & ~seen[x, i]
                 to_come |= ties[v, i] & ~seen[x, i]
-                gone |= ties[v, i] & seen[x, i] & ~(scopes[x, i] if i < scopes.shape[1] else 0)
+                eliminated |= ties[v, i] & seen[x, i] & ~(scopes[x, i] if i < scopes.shape[1] else 0)
             lowest += to_come != 0
-            tied += unseen != 0 and gone != 0
-            both += to_come != 0 and gone != 0
+            tied += unseen != 0 and eliminated != 0
+            both += to_come != 0 and eliminated != 0
     nodes[x, _LOWEST], nodes[x, _TIED], nodes[x, _BOTH] = lowest, tied, both
 
 
@@ -64,12 +65,12 @@ def _price(
         kept += popcount(scopes[third, word])
     if bag >= sizes.shape[1]:
         return np.inf
-    ordered, lowest = nodes[first, HOT] | nodes[second, HOT], nodes[third, _LOWEST]
+    ordered, lowest = nodes[first, NEEDS_ORDER] | nodes[second, NEEDS_ORDER], nodes[third, _LOWEST]
     visit = sizes[ordered, bag] * powers[_MOVE, lowest + nodes[first, _TIED] + nodes[second, _TIED]]
     flags = powers[_VALUE, lowest + nodes[third, _TIED]] * powers[_TWO_VALUES, nodes[third, _BOTH]]
     entries = sizes[ordered, kept] * flags
     store = entries * (STORE if entries <= room else _OVERFLOW)
-    if not (nodes[first, BARE] or nodes[second, BARE]):
+    if not (nodes[first, IS_EDGE] or nodes[second, IS_EDGE]):
         return visit * powers[_SHARED, shared] + store
     return _DEFERRED * visit if kept == bag else visit * powers[_FRESH, 2 - shared] + store
 
@@ -85,12 +86,12 @@ def anneal(
     sets: tuple[Words, Words, Words, Words],
     sizes: Reals,
     room: float,
-    coldness: Reals,
+    betas: Reals,
     floor: float,
     seed: int,
     best: Words,
 ) -> float:
-    """Sweep over the nodes once for each `coldness`. Returns the least cost met; `best` gets its children.
+    """Sweep over the nodes once for each `betas`. Returns the least cost met; `best` gets its children.
 
     The bit sets are each node's scope and all that it has seen, and each vertex's neighbours and ties. The
     last node is scratch space. `sizes[ordered, k]` is that of a table of k vertices without tie flags, and
@@ -111,13 +112,13 @@ def anneal(
         x = inner[i]
         costs[x] = _price(nodes, scopes, nodes[x, FIRST], nodes[x, SECOND], x, sizes, room, powers)
     least = np.inf
-    for sweep in range(len(coldness) + 1):
+    for sweep in range(len(betas) + 1):
         total = costs.sum()
         if total < least:
             least = total
             for x in range(len(best)):
                 best[x, FIRST], best[x, SECOND] = nodes[x, FIRST], nodes[x, SECOND]
-        if sweep == len(coldness):
+        if sweep == len(betas):
             break
         for i in range(len(inner)):
             top = inner[i]
@@ -135,16 +136,16 @@ def anneal(
                 )
             for word in range(seen.shape[1]):
                 seen[spare, word] = seen[a, word] | seen[c, word]
-            nodes[spare, HOT] = nodes[a, HOT] | nodes[c, HOT]
+            nodes[spare, NEEDS_ORDER] = nodes[a, NEEDS_ORDER] | nodes[c, NEEDS_ORDER]
             _count_flags(nodes, scopes, seen, spare, neighbours, ties)
             lower = _price(nodes, scopes, a, c, spare, sizes, room, powers)
             upper = _price(nodes, scopes, spare, b, top, sizes, room, powers)
             gain = (costs[middle] + costs[top] + floor) / (lower + upper + floor)
-            if gain < 1 and draw - int(draw) >= gain ** coldness[sweep]:
+            if gain < 1 and draw - int(draw) >= gain ** betas[sweep]:
                 continue
             nodes[middle, 1 - inner_side], nodes[top, 1 - side] = c, b
             costs[middle], costs[top] = lower, upper
-            _copy_row(nodes, spare, middle, HOT)
+            _copy_row(nodes, spare, middle, NEEDS_ORDER)
             _copy_row(scopes, spare, middle, 0)
             _copy_row(seen, spare, middle, 0)
     return least

@@ -23,8 +23,8 @@ from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import ENTRY_BYTES, Schedule
 from mecount.methods.euler.tables.step import LARGEST_BAG, generic_entries
 from mecount.methods.euler.tree.annealing import Reals
-from mecount.methods.euler.tree.branching import Branching, wide_part
 from mecount.methods.euler.tree.elimination import contraction_tree
+from mecount.methods.euler.tree.product_tree import ProductTree, wide_part
 from mecount.runtime.parallel.threads import in_threads
 
 # All in units of work.
@@ -56,14 +56,14 @@ class Effort:
     rival_work: int | None = None
 
 
-class Use(NamedTuple):
+class Scheduling(NamedTuple):
     """How a job turns a tree into its schedule, and whether it can run that within so many bytes."""
 
     schedule: Callable[[Contraction, Rules], Schedule] = Schedule.of
     can_run: Callable[[Schedule, int], bool] = Schedule.fits
 
 
-_AS_IT_IS = Use()
+_AS_IT_IS = Scheduling()
 
 
 class TooWide(Exception):
@@ -80,8 +80,8 @@ class TooWide(Exception):
 class _Candidate:
     """A tree, judged quickly by the sizes of its bags or exactly by its schedule."""
 
-    def __init__(self, root: Contraction, rules: Rules, use: Use) -> None:
-        self.root, self._rules, self._use = root, rules, use
+    def __init__(self, root: Contraction, rules: Rules, scheduling: Scheduling) -> None:
+        self.root, self._rules, self._scheduling = root, rules, scheduling
         self.bag = max(len(node.bag) for node in root.children_first)
 
     @cached_property
@@ -97,19 +97,25 @@ class _Candidate:
     def schedule(self) -> Schedule:
         if self.bag > LARGEST_BAG:
             raise TooWide(self.bag - 1)
-        return self._use.schedule(self.root, self._rules)
+        return self._scheduling.schedule(self.root, self._rules)
 
     def rank(self, limit: int) -> tuple[int, int]:
         """Lowest for a tree that fits as it is, then for one that can run at all; and then by price."""
         if self.bag > LARGEST_BAG:
             return _HOPELESS, self.rough_terms
         standing = (
-            0 if self.schedule.fits(limit) else 1 if self._use.can_run(self.schedule, limit) else _HOPELESS
+            0
+            if self.schedule.fits(limit)
+            else 1
+            if self._scheduling.can_run(self.schedule, limit)
+            else _HOPELESS
         )
         return standing, self.schedule.price
 
 
-def find_schedule(block: BlockProblem, rules: Rules, effort: Effort, use: Use = _AS_IT_IS) -> Schedule:
+def find_schedule(
+    block: BlockProblem, rules: Rules, effort: Effort, scheduling: Scheduling = _AS_IT_IS
+) -> Schedule:
     """On the user's decomposition if there is one, or else on the best tree that is worth looking for.
 
     The search ends early unless it finds a schedule that can run within the memory limit.
@@ -121,15 +127,17 @@ def find_schedule(block: BlockProblem, rules: Rules, effort: Effort, use: Use = 
         if sweep is None:
             raise TooWide(width)
         order = sweep
-    tree, limit = _Candidate(_tree_of(block, order), rules, use), block.problem.max_memory
+    tree, limit = _Candidate(_tree_of(block, order), rules, scheduling), block.problem.max_memory
     if given or tree.bag <= _OBVIOUS_BAG:
         return tree.schedule
     if tree.rough_terms * effort.term_work < _WORTH_SEARCHING and tree.schedule.fits(limit):
         return tree.schedule
     # Strips and tubes defeat greedy orders, and are too long to anneal.
     if (sweep := sweep_order(skeleton, widest=tree.bag - 2)) is not None:
-        tree = min(tree, _Candidate(_tree_of(block, sweep), rules, use), key=lambda each: each.rough_terms)
-    return _annealed(tree, rules, effort, use, limit).schedule
+        tree = min(
+            tree, _Candidate(_tree_of(block, sweep), rules, scheduling), key=lambda each: each.rough_terms
+        )
+    return _annealed(tree, rules, effort, scheduling, limit).schedule
 
 
 def _tree_of(block: BlockProblem, order: Sequence[int]) -> Contraction:
@@ -146,20 +154,22 @@ def _sizes(rules: Rules) -> Reals:
     )
 
 
-def _annealed(tree: _Candidate, rules: Rules, effort: Effort, use: Use, limit: int) -> _Candidate:
+def _annealed(
+    tree: _Candidate, rules: Rules, effort: Effort, scheduling: Scheduling, limit: int
+) -> _Candidate:
     """Anneal in ever longer runs, two at a time, until the search has used its share of the best cost."""
     wide = wide_part(tree.root)
     if not wide:
         return tree
-    branching = Branching(wide, rules)
+    products = ProductTree(wide, rules)
     # A step holds its output and, as a rule, a factor of the same size.
-    anneal = partial(branching.anneal, (_sizes(rules), float(min(limit // (2 * ENTRY_BYTES), 2**60))))
+    anneal = partial(products.anneal, (_sizes(rules), float(min(limit // (2 * ENTRY_BYTES), 2**60))))
     least, _ = anneal(np.empty(0), 0.0, 0)
     found: list[tuple[float, Words | None]] = [(least, None)]
 
     def best(finalists: int) -> _Candidate:
         trees = [
-            tree if shape is None else _Candidate(branching.contraction_tree(shape), rules, use)
+            tree if shape is None else _Candidate(products.contraction_tree(shape), rules, scheduling)
             for _, shape in found[:finalists]
         ]
         return min(trees, key=lambda each: each.rank(limit)) if len(trees) > 1 else trees[0]
@@ -174,20 +184,20 @@ def _annealed(tree: _Candidate, rules: Rules, effort: Effort, use: Use, limit: i
         budget = min(
             (_STALLED_SHARE if stalled else _SHARE_OF_JOB) * min(job, effort.rival_work or job), _MOST
         )
-        if spent + sweeps * branching.sweep_work > budget:
+        if spent + sweeps * products.sweep_work > budget:
             break
-        if spent + sweeps * branching.sweep_work > _MOST_BEFORE_REFUSING and not hopeful:
+        if spent + sweeps * products.sweep_work > _MOST_BEFORE_REFUSING and not hopeful:
             if (leader := best(_MOST_FINALISTS // 2)).rank(limit)[0] == _HOPELESS:
                 return leader
             hopeful = True
-        spent += sweeps * branching.sweep_work
-        coldness = np.linspace(0.3, 6, sweeps)
+        spent += sweeps * products.sweep_work
+        betas = np.linspace(0.3, 6, sweeps)
         # The floor loosens the narrow parts, which helps some graphs and hinders others.
-        runs = [(coldness, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
+        runs = [(betas, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
         found += in_threads(lambda run: anneal(*run), runs)
         found = sorted(found, key=lambda each: each[0])[:_MOST_FINALISTS]
         if (least := found[0][0]) < _GAIN * last_gain:
             last_gain, gained_at = least, spent
-        if 2 * sweeps * branching.sweep_work <= min(_LONGEST_RUN, budget / 6):
+        if 2 * sweeps * products.sweep_work <= min(_LONGEST_RUN, budget / 6):
             sweeps *= 2
     return best(1 + spent // (_FINALIST_WORK * len(tree.root.children_first)))

@@ -18,7 +18,7 @@ from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.schedule import Schedule, Slice
 from mecount.methods.euler.tables.step import WHOLE, Part
 from mecount.methods.euler.tree.fusion import fused_schedule
-from mecount.methods.euler.tree.search import Effort, Use, find_schedule
+from mecount.methods.euler.tree.search import Effort, Scheduling, find_schedule
 
 # Cuts multiply: a long row of large tables is refused, not repeated without end.
 _MOST_SLICES = 256
@@ -32,7 +32,9 @@ _Patterns = tuple[tuple[int, ...], bool]
 def find_slices(block: BlockProblem, effort: Effort) -> list[Slice]:
     """One slice, unless that passes the memory limit and several do not."""
     rules = Rules(block)
-    whole = find_schedule(block, rules, effort, Use(fused_schedule, lambda *job: _cuts(*job) is not None))
+    whole = find_schedule(
+        block, rules, effort, Scheduling(fused_schedule, lambda *job: _cuts(*job) is not None)
+    )
     cuts = _cuts(whole, block.problem.max_memory) or {}
     choices = [[(patterns, Part(i, parts)) for i in range(parts)] for patterns, parts in cuts.items()]
     return [Slice(_restricted(whole, dict(choice)), rules) for choice in itertools.product(*choices)]

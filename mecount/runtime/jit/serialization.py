@@ -16,7 +16,7 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from mecount.runtime.jit.kernel_files import KernelFiles
+from mecount.runtime.jit.disk_cache import KernelFiles
 
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 _TOOLCHAIN = (

@@ -125,7 +125,7 @@ def test_a_folder_that_has_become_read_only_is_still_read(toy, monkeypatch):
 
 def test_the_files_used_last_are_kept_and_no_others(toy, monkeypatch):
     toy.run()
-    monkeypatch.setattr("mecount.runtime.jit.kernel_files.KEPT_FILES", 2)
+    monkeypatch.setattr("mecount.runtime.jit.disk_cache.KEPT_FILES", 2)
     (first,) = toy.files()
     (foreign := first.with_name("theirs.nbi")).touch()
     for version in 2, 3, 4:
@@ -153,4 +153,4 @@ for _, name, _ in pkgutil.walk_packages(mecount.__path__, "mecount."):
     for seed in "12":
         monkeypatch.setenv("PYTHONHASHSEED", seed)
         printed.append(launch([sys.executable, "-c", program], stdout=subprocess.PIPE).communicate()[0])
-    assert printed[0] == printed[1] and "sweep " in printed[0]
+    assert printed[0] == printed[1] and "contract_wide " in printed[0]

@@ -11,7 +11,7 @@ import numpy as np
 from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tree import annealing
-from mecount.methods.euler.tree.annealing import BARE, COLUMNS, FIRST, HOT, SECOND, Reals, Words
+from mecount.methods.euler.tree.annealing import COLUMNS, FIRST, IS_EDGE, NEEDS_ORDER, SECOND, Reals, Words
 from mecount.methods.euler.tree.elimination import eliminate, with_sorted_bags
 from mecount.runtime import jit
 
@@ -46,7 +46,7 @@ class _Leaf:
     table: Contraction | None = None
 
 
-class Branching:
+class ProductTree:
     """Nodes are numbered children first, with the leaves before the rest."""
 
     def __init__(self, wide: list[Contraction], rules: Rules) -> None:
@@ -54,7 +54,7 @@ class Branching:
         self._leaves: list[_Leaf] = []
         root = wide[-1]
         narrow = {child for node in wide for child in node.children}.difference(wide)
-        hot = rules.ordered_contractions(root)
+        ordered = rules.ordered_contractions(root)
         covered = {frozenset(c.scope) for node in wide for c in node.children if c in narrow}
 
         # Each wide node takes in its children, then the edges of the vertices that it eliminates.
@@ -78,7 +78,7 @@ class Branching:
                 first = len(children) - 1
             top[node] = first
         self._root = top[root]
-        self._encode(children, [leaf.table in hot for leaf in self._leaves])
+        self._encode(children, [leaf.table in ordered for leaf in self._leaves])
 
     def _add_leaf(self, scope: tuple[int, ...], table: Contraction | None = None) -> int:
         self._leaves.append(_Leaf(scope, table))
@@ -92,16 +92,18 @@ class Branching:
             del seen[v]
         return seen, complete
 
-    def _encode(self, children: list[tuple[int, int]], hot_leaves: list[bool]) -> None:
+    def _encode(self, children: list[tuple[int, int]], ordered_leaves: list[bool]) -> None:
         rules = self._rules
         scopes = [dict.fromkeys(leaf.scope, 1) for leaf in self._leaves]
-        hot = [h or any(map(rules.needs_order, scope)) for h, scope in zip(hot_leaves, scopes, strict=True)]
+        ordered = [
+            h or any(map(rules.needs_order, scope)) for h, scope in zip(ordered_leaves, scopes, strict=True)
+        ]
         for a, b in children[len(scopes) :]:
             scopes.append(self._join(scopes[a], scopes[b])[0])
-            hot.append(hot[a] or hot[b])
+            ordered.append(ordered[a] or ordered[b])
         self._nodes = np.zeros((len(children) + 1, COLUMNS), np.int64)
-        self._nodes[:-1, [FIRST, SECOND]], self._nodes[:-1, HOT] = children, hot
-        self._nodes[: len(self._leaves), BARE] = [leaf.table is None for leaf in self._leaves]
+        self._nodes[:-1, [FIRST, SECOND]], self._nodes[:-1, NEEDS_ORDER] = children, ordered
+        self._nodes[: len(self._leaves), IS_EDGE] = [leaf.table is None for leaf in self._leaves]
         # Vertices with ties come first, as the kernel expects.
         bit = {v: 1 << i for i, v in enumerate(sorted(self._occurrences, key=lambda v: not rules.ties[v]))}
         self._scopes = _rows([sum(map(bit.__getitem__, scope)) for scope in [*scopes, ()]], len(bit))
@@ -121,25 +123,25 @@ class Branching:
         seen = [sum(map(bit.__getitem__, leaf.scope)) for leaf in self._leaves]
         for i, leaf in enumerate(self._leaves):
             if leaf.table and (flagged := ties.keys() & leaf.scope):
-                gone = {w for node in leaf.table.children_first for w in node.bag[node.kept :]}
+                eliminated = {w for node in leaf.table.children_first for w in node.bag[node.kept :]}
                 inside, size = 1 << size, size + 1
                 seen[i] |= inside
                 for v in flagged:
                     neighbours[v] |= inside
-                    ties[v] |= 0 if rules.ties[v].isdisjoint(gone) else inside
+                    ties[v] |= 0 if rules.ties[v].isdisjoint(eliminated) else inside
         for a, b in children[len(seen) :]:
             seen.append(seen[a] | seen[b])
         self._seen = _rows([*seen, 0], size) if tied else np.empty((len(seen) + 1, 0), np.int64)
         self._neighbours, self._ties = _rows(neighbours.values(), size), _rows(ties.values(), size)
 
     def anneal(
-        self, pricing: tuple[Reals, float], coldness: Reals, floor: float, seed: int
+        self, pricing: tuple[Reals, float], betas: Reals, floor: float, seed: int
     ) -> tuple[float, Words]:
         """The cost and the children of the best tree of one run. `pricing` is the kernel's sizes and room."""
         best = np.empty((len(self._nodes) - 1, 2), np.int64)
         sets = self._scopes.copy(), self._seen.copy(), self._neighbours, self._ties
         kernel = jit.compiled(annealing.anneal)
-        return kernel(self._nodes.copy(), sets, *pricing, coldness, floor, seed, best), best
+        return kernel(self._nodes.copy(), sets, *pricing, betas, floor, seed, best), best
 
     def contraction_tree(self, shape: Words) -> Contraction:
         """The contractions of a tree that `anneal` returned. An edge waits until an end is eliminated."""
@@ -148,7 +150,7 @@ class Branching:
         for x in downward:
             downward.extend(child for child in children[x] if child >= 0)
         built: dict[int, tuple[dict[int, int], Contraction | None]] = {}
-        gone = set(range(len(self._rules.neighbours))) - self._occurrences.keys()
+        eliminated = set(range(len(self._rules.neighbours))) - self._occurrences.keys()
         for x in reversed(downward):
             if x < len(self._leaves):
                 leaf = self._leaves[x]
@@ -161,9 +163,9 @@ class Branching:
                 bag = tuple({*tables[0].scope, *tables[1].scope})
                 tables = (Contraction(bag, len(bag), tables),)
             scope = set(tables[0].scope if tables else ())
-            for v in sorted(complete, key=lambda v: len(self._rules.neighbours[v] - gone - scope)):
-                gone.add(v)
-                scope = (scope | (self._rules.neighbours[v] - gone)) - {v}
+            for v in sorted(complete, key=lambda v: len(self._rules.neighbours[v] - eliminated - scope)):
+                eliminated.add(v)
+                scope = (scope | (self._rules.neighbours[v] - eliminated)) - {v}
                 tables = (eliminate((*scope, v), tables),)
             built[x] = seen, tables[0] if tables else None
         root = built[self._root][1]
