@@ -22,7 +22,7 @@ def _class_of_extension(skeleton: Skeleton, arcs: list[Arc], edges: list[Arc]) -
 
 
 def class_of(graph: MarkedGraph) -> EssentialGraph:
-    skeleton, arcs = graph
+    skeleton, arcs = graph.skeleton, graph.arcs
     directed = sorted((u, v) for u, v in arcs if (v, u) not in arcs)
     edges = [(u, v) for u, v in skeleton.edges if (u, v) in arcs and (v, u) in arcs]
     essential = _class_of_extension(skeleton, directed, edges)
