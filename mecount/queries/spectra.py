@@ -41,6 +41,28 @@ def _combine(
     return dict(sorted(whole.items()))
 
 
+def size_bin(size: int) -> tuple[int, int]:
+    """The smallest and the largest size in the bin of a class size. Each bin starts at a power of two.
+
+    >>> size_bin(1), size_bin(6)
+    ((1, 1), (4, 7))
+    """
+    smallest = 1 << size.bit_length() - 1
+    return smallest, 2 * smallest - 1
+
+
+def binned(spectrum: Mapping[int, int]) -> dict[tuple[int, int], int]:
+    """An exact size spectrum, added up within each bin.
+
+    >>> binned({1: 5, 4: 2, 6: 1})
+    {(1, 1): 5, (4, 7): 3}
+    """
+    bins: Counter[tuple[int, int]] = Counter()
+    for size, classes in spectrum.items():
+        bins[size_bin(size)] += classes
+    return dict(bins)
+
+
 def by_immoralities(question: Question, progress: Progress | None) -> dict[int, int]:
     monitor = Monitor(progress)
     if question.is_contradictory():
