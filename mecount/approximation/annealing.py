@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.approximation.crew import Stop, no_stop
-from mecount.approximation.kernels.chain import fade_weight
+from mecount.approximation.components import Subquestion
+from mecount.approximation.executor import Stop, no_stop
+from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.dag import WORK, Reals
 from mecount.approximation.kernels.stages import Stages
-from mecount.approximation.parts import Portion
+from mecount.approximation.orientations import OrientationSpace
 from mecount.approximation.pendants import strip
 from mecount.approximation.request import stream
-from mecount.approximation.space import Space
 from mecount.approximation.starts import starts_for
 from mecount.core.question import Question
 from mecount.graphs.skeleton import Skeleton
@@ -27,7 +27,7 @@ from mecount.runtime import jit
 SEGMENTS = 6
 
 
-class Timetable(NamedTuple):
+class TemperingSchedule(NamedTuple):
     """Which start to take, and the stages in each segment of each phase: the start, then the weight."""
 
     start: int
@@ -35,10 +35,10 @@ class Timetable(NamedTuple):
 
 
 class Run(NamedTuple):
-    """`gains` and `work` are by phase and segment."""
+    """`log_weight_increments` and `work` are by phase and segment."""
 
     log_weight: float
-    gains: Reals
+    log_weight_increments: Reals
     work: Reals
 
 
@@ -47,9 +47,9 @@ class Annealing:
 
     def __init__(self, question: Question) -> None:
         members, pendants = strip(question.skeleton, question.required, question.dags)
-        cyclic = Portion.of(question, members).question
+        cyclic = Subquestion.of(question, members).question
         self.phases = 1 if question.dags else 2
-        self.space = Space(cyclic.skeleton, cyclic.required)
+        self.space = OrientationSpace(cyclic.skeleton, cyclic.required)
         self.starts = starts_for(cyclic.skeleton, self.space) if members else []
         factors = []
         for i, v in enumerate(members):
@@ -59,33 +59,37 @@ class Annealing:
                 factors.append(trees.with_parent)
         self.log_factor = math.fsum(map(math.log, factors + [tree.alone for tree in pendants.values()]))
 
-    def run(self, timetable: Timetable, seed: int, key: Sequence[int], stop: Stop) -> Run:
-        rng, start = stream(seed, *key), self.starts[timetable.start]
-        phases = [Stages.through(_levels(timetable.stages[0], start.bend), stop)]
+    def run(self, schedule: TemperingSchedule, seed: int, key: Sequence[int], stop: Stop) -> Run:
+        rng, start = stream(seed, *key), self.starts[schedule.start]
+        phases = [Stages.through(_levels(schedule.stages[0], start.schedule_exponent), stop)]
         dag = start.anneal(phases[0], rng)
         if self.phases > 1 and not stop[0]:
             dag.weights["is_fed"] = rng.random(self.space.size) < dag.weights["fed_chance"]
             dag.counters[WORK] = 0
-            phases.append(Stages.through(_levels(timetable.stages[1], 1.0), stop))
-            jit.compiled(fade_weight)(dag, phases[1], rng, np.zeros((0, 0), bool))
-        gains, work = np.zeros((2, self.phases, SEGMENTS))
+            phases.append(Stages.through(_levels(schedule.stages[1], 1.0), stop))
+            jit.compiled(anneal_weight)(dag, phases[1], rng, np.zeros((0, 0), bool))
+        log_weight_increments, work = np.zeros((2, self.phases, SEGMENTS))
         for i, phase in enumerate(phases):
-            ends = np.cumsum(timetable.stages[i])
-            gains[i] = np.add.reduceat(phase.gains, ends - timetable.stages[i])
+            ends = np.cumsum(schedule.stages[i])
+            log_weight_increments[i] = np.add.reduceat(phase.log_weight_increments, ends - schedule.stages[i])
             work[i] = np.diff(phase.work[ends - 1], prepend=0)
-        return Run(self.log_factor + start.log_total + gains.sum(), gains, work)
+        return Run(
+            self.log_factor + start.log_total + log_weight_increments.sum(), log_weight_increments, work
+        )
 
 
-def _levels(stages: NDArray[np.int64], bend: float) -> Reals:
+def _levels(stages: NDArray[np.int64], schedule_exponent: float) -> Reals:
     """From 0 to 1, evenly within each segment."""
     ends = np.r_[0, np.cumsum(stages)]
-    return np.interp(np.arange(ends[-1] + 1), ends, np.linspace(0, 1, SEGMENTS + 1) ** bend)
+    return np.interp(np.arange(ends[-1] + 1), ends, np.linspace(0, 1, SEGMENTS + 1) ** schedule_exponent)
 
 
 @cache
-def rehearse(dags: bool, starts: int) -> None:
+def warm_up(dags: bool, starts: int) -> None:
     """Load the kernels of the first `starts` starts, and that of the weight unless DAGs are counted."""
     square = Skeleton.from_edges(range(4), [(0, 1), (1, 2), (2, 3), (3, 0)])
     annealing = Annealing(Question.of(square, dags=dags))
     for start in range(starts):
-        annealing.run(Timetable(start, np.ones((annealing.phases, SEGMENTS), np.int64)), 0, (), no_stop())
+        annealing.run(
+            TemperingSchedule(start, np.ones((annealing.phases, SEGMENTS), np.int64)), 0, (), no_stop()
+        )

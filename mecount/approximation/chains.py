@@ -13,15 +13,15 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mecount.approximation.crew import Crew, Stop, no_stop
+from mecount.approximation.executor import Executor, Stop, no_stop
 from mecount.approximation.intervals import student
-from mecount.approximation.kernels.chain import fade_weight
+from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.dag import Reals
 from mecount.approximation.kernels.essential import mark_undirected
 from mecount.approximation.kernels.stages import Stages
+from mecount.approximation.orientations import OrientationSpace
 from mecount.approximation.request import Request, stream
 from mecount.approximation.results import ConvergenceWarning
-from mecount.approximation.space import Space
 from mecount.core.job import Monitor
 from mecount.core.question import Question
 from mecount.graphs.skeleton import Skeleton
@@ -29,7 +29,7 @@ from mecount.runtime import jit
 
 Marks: TypeAlias = NDArray[np.bool_]
 # From the rows of `Walk.arcs` and `Walk.undirected` to a number for each.
-Statistic: TypeAlias = Callable[[Space, Marks, Marks], Iterable[int]]
+Statistic: TypeAlias = Callable[[OrientationSpace, Marks, Marks], Iterable[int]]
 
 CHAINS = 32
 # The chains have mixed once each has seen every edge as well as this many independent classes would.
@@ -55,7 +55,7 @@ class Walk(NamedTuple):
 class Walker(NamedTuple):
     """If `informed`, an edge is undirected only if the required arcs leave it both directions."""
 
-    space: Space
+    space: OrientationSpace
     informed: bool = False
     statistic: Statistic | None = None
 
@@ -66,7 +66,7 @@ class Walker(NamedTuple):
         batch = max(1, _MARKS_AT_ONCE // space.edges)
         for done in range(0, sweeps, batch):
             arcs, undirected = np.zeros((2, min(batch, sweeps - done), space.edges), bool)
-            jit.compiled(fade_weight)(dag, Stages.through(np.ones(len(arcs) + 1), stop), rng, arcs)
+            jit.compiled(anneal_weight)(dag, Stages.through(np.ones(len(arcs) + 1), stop), rng, arcs)
             if stop[0]:
                 break
             jit.compiled(mark_undirected)(dag, arcs, self.informed and bool(space.required), undirected)
@@ -78,8 +78,8 @@ class Walker(NamedTuple):
 
 
 @cache
-def rehearse() -> None:
-    Walker(Space(Skeleton.from_edges(range(2), [(0, 1)]), ())).walk(None, 1, 0, (0, 0), no_stop())
+def warm_up() -> None:
+    Walker(OrientationSpace(Skeleton.from_edges(range(2), [(0, 1)]), ())).walk(None, 1, 0, (0, 0), no_stop())
 
 
 class Shares(NamedTuple):
@@ -100,22 +100,22 @@ class Chains:
         self,
         question: Question,
         request: Request,
-        crew: Crew,
+        executor: Executor,
         informed: bool = False,
         statistic: Statistic | None = None,
     ) -> None:
-        self._walker = Walker(Space(question.skeleton, question.required), informed, statistic)
-        self._request, self._crew, self._round_numbers = request, crew, itertools.count()
+        self._walker = Walker(OrientationSpace(question.skeleton, question.required), informed, statistic)
+        self._request, self._executor, self._round_numbers = request, executor, itertools.count()
         self._ends: list[Marks | None] = [None] * CHAINS
         self._rounds: list[tuple[int, list[Walk]]] = []
         self._total = self.sweeps = 0
-        crew.rehearse(rehearse)
+        executor.warm_up(warm_up)
 
     def advance(self, sweeps: int, timed: bool, chains: int = CHAINS) -> list[Walk]:
         """One round of the first chains. It is empty if the time ran out."""
         number, seed = next(self._round_numbers), self._request.seed
         tasks = (partial(self._walker.walk, self._ends[c], sweeps, seed, (number, c)) for c in range(chains))
-        with closing(self._crew.run(tasks, timed)) as outcomes:
+        with closing(self._executor.run(tasks, timed)) as outcomes:
             walks = list(outcomes)
         if len(walks) < chains:
             return []
@@ -128,13 +128,16 @@ class Chains:
         # The first round is too short to need the limit, and without it there would be no answer.
         while walks := self.advance(sweeps, timed=bool(self._rounds)):
             self._count(sweeps, walks)
-            shortfalls = _FEWEST_SWEEPS / self._total, _MIXED_WORTH * self.memory() / self.sweeps
+            shortfalls = (
+                _FEWEST_SWEEPS / self._total,
+                _MIXED_WORTH * self.autocorrelation_time() / self.sweeps,
+            )
             shortfall = max(*shortfalls, (error() / self._request.error) ** 2)
             if shortfall <= 1:
                 return
-            monitor.progress(done := max(done, self._crew.share_spent, 1 / shortfall))
+            monitor.progress(done := max(done, self._executor.share_spent, 1 / shortfall))
             sweeps = max(3, int(_GROWTH * self._total))
-        if self._total < _FEWEST_SWEEPS or _MIXED_WORTH * self.memory() > self.sweeps:
+        if self._total < _FEWEST_SWEEPS or _MIXED_WORTH * self.autocorrelation_time() > self.sweeps:
             doubt = f"the chains have not mixed in {self._total:,} sweeps each, so the result may be biased"
             warnings.warn(f"{doubt}; allow more seconds", ConvergenceWarning, stacklevel=4)
 
@@ -148,7 +151,7 @@ class Chains:
         by_round = (np.array([walk.edges for walk in walks], np.int64) for _, walks in self._rounds)
         return sum(by_round, np.zeros(1, np.int64))
 
-    def memory(self) -> float:
+    def autocorrelation_time(self) -> float:
         """The sweeps that are worth one independent class, for the edge that changes most slowly."""
         shares = self._edge_counts() / self.sweeps
         mean = shares.mean(axis=0)

@@ -10,13 +10,13 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from mecount.approximation.annealing import Annealing, Run, Timetable, rehearse
-from mecount.approximation.crew import Crew
+from mecount.approximation.annealing import Annealing, Run, TemperingSchedule, warm_up
+from mecount.approximation.components import counting_cost, split
+from mecount.approximation.executor import Executor
 from mecount.approximation.intervals import RUNS_BEFORE_STOPPING, TRUSTED_VARIANCE, LogInterval
-from mecount.approximation.parts import counting_cost, split
-from mecount.approximation.pilot import REACH, TRIAL_RUNS, Trial, first_timetable
 from mecount.approximation.request import COUNT_ERROR, SECONDS, Request
 from mecount.approximation.results import ApproximateCount
+from mecount.approximation.tuning import PILOT_RUNS, REACH, Pilot, first_schedule
 from mecount.core.job import Monitor, Progress
 from mecount.core.modular import orientation_bits
 from mecount.core.question import NamedArcs, Question, RequiredArcs
@@ -30,17 +30,17 @@ _OUTCLASSED = 2.5
 
 
 class CountEstimator:
-    """After `run`, or after it was interrupted, `estimate` is what is known. `watch` is told of each."""
+    """An estimate in progress. `on_estimate` is called with each new value of `estimate`."""
 
     def __init__(
         self,
         question: Question,
         request: Request,
         progress: Progress | None = None,
-        watch: Callable[[ApproximateCount], object] = lambda estimate: None,
+        on_estimate: Callable[[ApproximateCount], object] = lambda estimate: None,
     ) -> None:
-        self._question, self._request, self._watch = question, request, watch
-        self._monitor, self._crew = Monitor(progress), Crew(request)
+        self._question, self._request, self._on_estimate = question, request, on_estimate
+        self._monitor, self._executor = Monitor(progress), Executor(request)
         self._series = itertools.count()
         self._factor, self._share_done = 1, 0.0
         self._bound(question)
@@ -78,51 +78,57 @@ class CountEstimator:
         if not annealing.starts:
             self._settle(LogInterval.around(annealing.log_factor))
             return
-        self._crew.rehearse(partial(rehearse, self._question.dags, len(annealing.starts)))
-        timetables = [first_timetable(start, annealing.phases) for start in range(len(annealing.starts))]
-        # Trials only choose the timetable. The estimate comes from fresh runs, so the choice cannot bias it.
+        self._executor.warm_up(partial(warm_up, self._question.dags, len(annealing.starts)))
+        schedules = [first_schedule(start, annealing.phases) for start in range(len(annealing.starts))]
+        # Trials only choose the schedule. The estimate comes from fresh runs, so the choice cannot bias it.
         is_final = False
         while True:
-            series = [self._make_runs(annealing, timetable, is_final) for timetable in timetables]
-            if not self._crew.seconds_left or (is_final and self._is_good_enough(series[0])):
+            series = [self._make_runs(annealing, schedule, is_final) for schedule in schedules]
+            if not self._executor.seconds_left or (is_final and self._is_good_enough(series[0])):
                 return
-            trials = sorted(map(Trial, timetables, series), key=lambda trial: trial.price)
+            trials = sorted(map(Pilot, schedules, series), key=lambda trial: trial.work_normalized_variance)
             best, wanted = trials[0], trials[0].wanted_work(self._request)
             if is_final:
                 wanted = max(wanted, 2 * best.work)
             work = min(wanted, REACH * best.work)
             is_final = work == wanted
             rivals = (
-                [best] if is_final else [each for each in trials if each.price <= _OUTCLASSED * best.price]
+                [best]
+                if is_final
+                else [
+                    each
+                    for each in trials
+                    if each.work_normalized_variance <= _OUTCLASSED * best.work_normalized_variance
+                ]
             )
-            timetables = [trial.timetable(work if is_final else min(work, wanted / 4)) for trial in rivals]
+            schedules = [trial.schedule(work if is_final else min(work, wanted / 4)) for trial in rivals]
 
-    def _make_runs(self, annealing: Annealing, timetable: Timetable, is_final: bool) -> list[Run]:
+    def _make_runs(self, annealing: Annealing, schedule: TemperingSchedule, is_final: bool) -> list[Run]:
         """A trial's runs or, if `is_final`, as many as it takes, unless they prove to be too short."""
         series, seed = next(self._series), self._request.seed
-        numbers = itertools.count() if is_final else range(TRIAL_RUNS)
-        tasks = (partial(annealing.run, timetable, seed, (series, number)) for number in numbers)
+        numbers = itertools.count() if is_final else range(PILOT_RUNS)
+        tasks = (partial(annealing.run, schedule, seed, (series, number)) for number in numbers)
         runs: list[Run] = []
-        with closing(self._crew.run(tasks)) as outcomes:
+        with closing(self._executor.run(tasks)) as outcomes:
             for run in outcomes:
                 runs.append(run)
                 # The interval takes time in proportion to the runs, so a long series is looked at less often.
                 if len(runs) > 1 and len(runs) % (1 + len(runs) // 256) == 0:
-                    self._take(runs, timetable, is_final)
+                    self._take(runs, schedule, is_final)
                     if is_final and (self._is_good_enough(runs) or _are_too_short(runs)):
                         break
         return runs
 
-    def _take(self, runs: list[Run], timetable: Timetable, is_final: bool) -> None:
+    def _take(self, runs: list[Run], schedule: TemperingSchedule, is_final: bool) -> None:
         """Report the series, unless an earlier one still says more."""
-        interval = LogInterval.of_runs([run.log_weight for run in runs], int(timetable.stages.sum()))
+        interval = LogInterval.of_runs([run.log_weight for run in runs], int(schedule.stages.sum()))
         width = interval.high - interval.low
-        if width <= self._width or (is_final and len(runs) >= TRIAL_RUNS):
+        if width <= self._width or (is_final and len(runs) >= PILOT_RUNS):
             self._width = width
             self._settle(interval)
-            self._watch(self.estimate)
+            self._on_estimate(self.estimate)
         by_error = min((self._request.error / self.estimate.error) ** 2, len(runs) / RUNS_BEFORE_STOPPING)
-        self._share_done = max(self._share_done, self._crew.share_spent, min(by_error, 0.99) * is_final)
+        self._share_done = max(self._share_done, self._executor.share_spent, min(by_error, 0.99) * is_final)
         self._monitor.progress(self._share_done)
 
     def _is_good_enough(self, runs: list[Run]) -> bool:

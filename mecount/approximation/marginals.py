@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from mecount.approximation.chains import Chains
-from mecount.approximation.crew import Crew
-from mecount.approximation.parts import split
+from mecount.approximation.components import split
+from mecount.approximation.executor import Executor
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.approximation.results import EdgeShares
 from mecount.core.job import Monitor, Progress
@@ -18,7 +18,7 @@ from mecount.queries.marginals import cheapest_route, marginals, named_edges
 
 
 def marginal_shares(question: Question, request: Request, progress: Progress | None) -> dict[Arc, EdgeShares]:
-    monitor, crew = Monitor(progress), Crew(request)
+    monitor, executor = Monitor(progress), Executor(request)
     if question.is_contradictory():
         return dict.fromkeys(question.skeleton.edges, EdgeShares(0.0, 0.0, 0.0, 0.0))
     exact, rest = split(question, request, SHARE_ERROR, lambda problem: cheapest_route(problem).cost)
@@ -27,7 +27,7 @@ def marginal_shares(question: Question, request: Request, progress: Progress | N
         forward, backward, undirected = (classes / sum(counts) for classes in counts)
         found[exact.in_whole(arc)] = EdgeShares(forward, backward, undirected, 0.0)
     if edges := rest.question.skeleton.edges:
-        chains = Chains(rest.question, request, crew, informed=True)
+        chains = Chains(rest.question, request, executor, informed=True)
         chains.run(lambda: chains.edge_shares().errors.max(), monitor)
         shares, errors = chains.edge_shares()
         for arc, row, error in zip(edges, shares.tolist(), errors.max(axis=1).tolist(), strict=True):

@@ -8,8 +8,8 @@ from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 from mecount.approximation.chains import CHAINS, Chains
-from mecount.approximation.crew import Crew
-from mecount.approximation.parts import Portion, split
+from mecount.approximation.components import Subquestion, split
+from mecount.approximation.executor import Executor
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
@@ -27,12 +27,15 @@ _MEMORIES_APART, _FEWEST_SWEEPS_APART = 4, 10
 
 
 def _from_chains(
-    part: Portion, k: int, request: Request, crew: Crew, monitor: Monitor
+    part: Subquestion, k: int, request: Request, executor: Executor, monitor: Monitor
 ) -> Iterator[EssentialGraph]:
     """The time limit bounds the mixing. The samples are drawn however long they take."""
-    chains = Chains(part.question, request, crew)
+    chains = Chains(part.question, request, executor)
     chains.run(lambda: 0.0, monitor.part(0, 1, 2))
-    apart = max(_FEWEST_SWEEPS_APART, min(math.ceil(_MEMORIES_APART * chains.memory()), chains.sweeps // 5))
+    apart = max(
+        _FEWEST_SWEEPS_APART,
+        min(math.ceil(_MEMORIES_APART * chains.autocorrelation_time()), chains.sweeps // 5),
+    )
     for done in range(0, k, CHAINS):
         monitor.progress(0.5 + done / k / 2)
         for walk in chains.advance(apart, timed=False, chains=min(CHAINS, k - done)):
@@ -54,13 +57,13 @@ def draw_near_uniform(
         is_clique = len(problem.skeleton.edges) == math.comb(size, 2)
         return Cost(size - 1, 0, 0) if is_clique else Numbering(problem, k).cost
 
-    monitor, crew = Monitor(progress), Crew(request)
+    monitor, executor = Monitor(progress), Executor(request)
     if k:
         require_a_class(question)
         parts = exact, rest = split(question, request, SHARE_ERROR, cost_of)
         by_chains: Iterator[EssentialGraph] = repeat(EssentialGraph([], []), k)
         if rest.question.skeleton.edges:
-            by_chains, progress = _from_chains(rest, k, request, crew, monitor), None
+            by_chains, progress = _from_chains(rest, k, request, executor, monitor), None
         for drawn in zip(draw_classes(exact.question, k, request.seed, progress), by_chains, strict=True):
             pairs = list(zip(parts, drawn, strict=True))
             arcs = [part.in_whole(arc) for part, essential in pairs for arc in essential.arcs]

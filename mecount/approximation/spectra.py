@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from mecount.approximation.chains import Chains, Marks, Statistic
-from mecount.approximation.crew import Crew
-from mecount.approximation.parts import counting_cost, split
+from mecount.approximation.components import counting_cost, split
+from mecount.approximation.executor import Executor
+from mecount.approximation.orientations import OrientationSpace
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.approximation.results import Share
-from mecount.approximation.space import Space
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
@@ -28,14 +28,14 @@ from mecount.queries.spectra import LISTING_WORK_PER_EDGE, by_immoralities, by_s
 _QUICK_COUNT_WORK = 10**8
 
 
-def _immoralities(space: Space, arcs: Marks, undirected: Marks) -> Iterable[int]:
+def _immoralities(space: OrientationSpace, arcs: Marks, undirected: Marks) -> Iterable[int]:
     """One for each pair of arcs into a vertex, less one for each triangle."""
     heads = np.where(arcs, space.ends[1::2], space.ends[0::2]) + space.size * np.arange(len(arcs))[:, None]
     parents = np.bincount(heads.ravel(), minlength=len(arcs) * space.size).reshape(len(arcs), -1)
     return ((parents * (parents - 1) // 2).sum(axis=1) - space.triangles).tolist()
 
 
-def _sizes(space: Space, arcs: Marks, undirected: Marks) -> Iterable[int]:
+def _sizes(space: OrientationSpace, arcs: Marks, undirected: Marks) -> Iterable[int]:
     edges = space.ends.reshape(-1, 2)
     return (size_from_edges(edges[row].tolist()) for row in undirected)
 
@@ -52,7 +52,7 @@ def spectrum_shares(
     question: Question, by: str, request: Request, progress: Progress | None
 ) -> dict[int, Share]:
     """`by` is "immoralities" or "size". A value depends on all components: it is exact if each is cheap."""
-    monitor, crew, is_size = Monitor(progress), Crew(request), by == "size"
+    monitor, executor, is_size = Monitor(progress), Executor(request), by == "size"
     if question.is_contradictory():
         return {}
     if is_size:
@@ -68,7 +68,7 @@ def spectrum_shares(
             by_size(question, MAX_CLASSES, progress) if is_size else by_immoralities(question, progress)
         )
     statistic: Statistic = _sizes if is_size else _immoralities
-    chains = Chains(question, request, crew, statistic=statistic)
+    chains = Chains(question, request, executor, statistic=statistic)
     chains.run(lambda: chains.value_shares()[1].errors.max(), monitor)
     values, (shares, errors) = chains.value_shares()
     monitor.progress(1.0)

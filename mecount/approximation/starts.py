@@ -7,10 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from mecount.approximation.kernels.dag import Dag, Numbers
-from mecount.approximation.kernels.edges import fade_edges
+from mecount.approximation.kernels.edges import anneal_edges
 from mecount.approximation.kernels.orders import Core, Ordering, anneal_order
 from mecount.approximation.kernels.stages import Stages
-from mecount.approximation.space import Space
+from mecount.approximation.orientations import OrientationSpace
 from mecount.graphs.skeleton import Skeleton
 from mecount.runtime import jit
 
@@ -20,23 +20,23 @@ _LEAST_LINKED = 0.04
 
 
 class StartingPhase(Protocol):
-    """`log_total` is added to the gains. Levels are raised to the power `bend` until a pilot knows better."""
+    """The first phase of a run: from a distribution whose total weight is known to a uniform DAG."""
 
     log_total: float
-    bend: float
+    schedule_exponent: float
 
     def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag: ...
 
 
 class FromNoEdges:
-    log_total, bend = 0.0, 1.5
+    log_total, schedule_exponent = 0.0, 1.5
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: OrientationSpace) -> None:
         self._space = space
 
     def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag:
         dag = self._space.dag(self._space.required_halves)
-        jit.compiled(fade_edges)(dag, stages, rng)
+        jit.compiled(anneal_edges)(dag, stages, rng)
         return dag
 
 
@@ -45,9 +45,9 @@ def _numbers(array: np.ndarray) -> Numbers:
 
 
 class FromAnOrder:
-    bend = 1.0
+    schedule_exponent = 1.0
 
-    def __init__(self, space: Space, is_satellite: np.ndarray) -> None:
+    def __init__(self, space: OrientationSpace, is_satellite: np.ndarray) -> None:
         self._space, self._members = space, np.flatnonzero(~is_satellite)
         number = np.cumsum(~is_satellite) - 1
         # The halves at the satellites, one satellite after another.
@@ -95,7 +95,7 @@ class FromAnOrder:
         return space.dag(arcs)
 
 
-def starts_for(skeleton: Skeleton, space: Space) -> list[StartingPhase]:
+def starts_for(skeleton: Skeleton, space: OrientationSpace) -> list[StartingPhase]:
     """Those that are worth a trial. Satellites are chosen greedily, by degree."""
     rows = skeleton.neighbours
     is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.required for v in arc}

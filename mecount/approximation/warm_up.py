@@ -4,5 +4,5 @@ from mecount.approximation import annealing, chains
 
 
 def warm_up() -> None:
-    annealing.rehearse(dags=False, starts=2)
-    chains.rehearse()
+    annealing.warm_up(dags=False, starts=2)
+    chains.warm_up()

@@ -10,8 +10,8 @@ import pytest
 
 import mecount
 from mecount import approximation
-from mecount.approximation.annealing import SEGMENTS, Annealing, Timetable
-from mecount.approximation.crew import no_stop
+from mecount.approximation.annealing import SEGMENTS, Annealing, TemperingSchedule
+from mecount.approximation.executor import no_stop
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
 from oracles.reference import families, known_values
@@ -41,8 +41,8 @@ def test_even_the_shortest_runs_are_unbiased(name, start, dags):
     if dags:
         expected = sum(dag.issuperset(required) for dag in enumeration.acyclic_orientations(G))
     annealing = Annealing(Question.of(skeleton_of(G), required, dags=dags))
-    timetable = Timetable(start, np.ones((annealing.phases, SEGMENTS), np.int64))
-    weights = np.exp([annealing.run(timetable, 5, [i], no_stop()).log_weight for i in range(1000)]) / expected
+    schedule = TemperingSchedule(start, np.ones((annealing.phases, SEGMENTS), np.int64))
+    weights = np.exp([annealing.run(schedule, 5, [i], no_stop()).log_weight for i in range(1000)]) / expected
     error = weights.std() / math.sqrt(len(weights))
     assert abs(weights.mean() - 1) < 4 * error + 1e-9 and error < 0.03
 

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 
 from mecount.approximation.annealing import Annealing
-from mecount.approximation.crew import no_stop
-from mecount.approximation.kernels.chain import fade_weight
+from mecount.approximation.executor import no_stop
+from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.essential import mark_undirected
 from mecount.approximation.kernels.stages import Stages
 from mecount.approximation.kernels.weight import log_term, possible_sources
-from mecount.approximation.space import Space
+from mecount.approximation.orientations import OrientationSpace
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
 from mecount.runtime import jit
@@ -52,7 +52,7 @@ def test_the_weights_of_every_class_add_up_to_one(share):
     for G in atlas(6)[1:]:
         classes = list(enumeration.classes(G).values())
         required = knowledge(classes, rng, share)
-        space = Space(skeleton_of(G), required)
+        space = OrientationSpace(skeleton_of(G), required)
         for dags in classes:
             if allowed := [dag for dag in dags if required <= dag]:
                 assert sum(weight(space, dag) for dag in allowed) == 1, (G.edges, required, allowed)
@@ -67,7 +67,7 @@ def test_an_edge_is_undirected_if_the_allowed_dags_of_its_class_differ_on_it(sha
     for G in (G for G in atlas(6) + chordal if G.number_of_edges()):
         classes = list(enumeration.classes(G).values())
         required = knowledge(classes, rng, share)
-        space = Space(skeleton_of(G), required)
+        space = OrientationSpace(skeleton_of(G), required)
         for informed in True, False:
             rows, expected = [], []
             for dags in classes:
@@ -111,7 +111,7 @@ def test_the_chain_keeps_its_dag_and_its_weight_up_to_date(seed):
     dag = space.dag(space.arcs_up(space.random_heights(numbers)))
     for _ in range(20):
         stages = Stages.through(np.array([0.0, 0.3]), no_stop())
-        jit.compiled(fade_weight)(dag, stages, numbers, np.zeros((0, 0), bool))
+        jit.compiled(anneal_weight)(dag, stages, numbers, np.zeros((0, 0), bool))
         arcs = np.flatnonzero(dag.halves["is_arc"])
         tails, heads = space.ends[arcs], space.ends[arcs ^ 1]
         assert (arcs // 2 == np.arange(space.edges)).all() and set(space.required_halves) <= set(arcs)

@@ -132,20 +132,20 @@ def _sweep(dag: Dag, power: float, rng: np.random.Generator) -> None:
             lift(dag, found)
 
 
-def fade_weight(dag: Dag, stages: Stages, rng: np.random.Generator, arcs: NDArray[np.bool_]) -> None:
+def anneal_weight(dag: Dag, stages: Stages, rng: np.random.Generator, arcs: NDArray[np.bool_]) -> None:
     """Sweep once at each level of the power. Row i of `arcs`, if there is one, gets the DAG after stage i.
 
     An entry is true where the edge leaves its first vertex.
     """
     for v in range(len(dag.vertices)):
         dag.weights[v].term = log_term(dag, v)
-    for stage in range(len(stages.gains)):
+    for stage in range(len(stages.log_weight_increments)):
         if stages.stop[0]:
             return
         log_weight = 0.0
         for v in range(len(dag.vertices)):
             log_weight += dag.weights[v].term
-        stages.gains[stage] = (stages.levels[stage + 1] - stages.levels[stage]) * log_weight
+        stages.log_weight_increments[stage] = (stages.levels[stage + 1] - stages.levels[stage]) * log_weight
         _sweep(dag, stages.levels[stage + 1], rng)
         stages.work[stage] = dag.counters[WORK]
         if stage < len(arcs):

@@ -40,9 +40,9 @@ def _redraw(dag: Dag, edge: int, p: float, draw: float) -> bool:
     return is_free
 
 
-def fade_edges(dag: Dag, stages: Stages, rng: np.random.Generator) -> None:
+def anneal_edges(dag: Dag, stages: Stages, rng: np.random.Generator) -> None:
     """The DAG starts with the required arcs alone. A stage raises p for one edge after another."""
-    for stage in range(len(stages.gains)):
+    for stage in range(len(stages.log_weight_increments)):
         if stages.stop[0]:
             return
         reset_heights(dag)
@@ -51,5 +51,5 @@ def fade_edges(dag: Dag, stages: Stages, rng: np.random.Generator) -> None:
         for edge in range(len(dag.halves) // 2):
             if not dag.halves[2 * edge].is_required:
                 free += _redraw(dag, edge, p, rng.random())
-        stages.gains[stage] = free * math.log1p((p - before) / (1 + before))
+        stages.log_weight_increments[stage] = free * math.log1p((p - before) / (1 + before))
         stages.work[stage] = dag.counters[WORK]

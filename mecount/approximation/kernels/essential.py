@@ -69,7 +69,7 @@ def _close_forced(dag: Dag) -> None:
 
 
 def mark_undirected(dag: Dag, arcs: NDArray[np.bool_], informed: bool, undirected: NDArray[np.bool_]) -> None:
-    """For each row of `arcs`, as `fade_weight` writes them. The DAG is left as the last row has it.
+    """For each row of `arcs`, as `anneal_weight` writes them. The DAG is left as the last row has it.
 
     If `informed`, an edge is undirected only if it takes both directions under the required arcs.
     """

@@ -190,16 +190,16 @@ def _move_satellites(
 def anneal_order(core: Core, state: Ordering, stages: Stages, rng: np.random.Generator) -> None:
     """The order starts as drawn under the required arcs, with every satellite a source.
 
-    The gains leave out the product of (d + 1) over the satellites.
+    The log_weight_increments leave out the product of (d + 1) over the satellites.
     """
     _move_satellites(core, state, 0.0, 0.0, rng)
     start, now = _log_chance_at_start(core, state), _log_chance_by_links(core, state)
     _accept(state, 0.0, rng)
-    for stage in range(len(stages.gains)):
+    for stage in range(len(stages.log_weight_increments)):
         if stages.stop[0]:
             return
         power = stages.levels[stage + 1]
-        stages.gains[stage] = (power - stages.levels[stage]) * (now - start)
+        stages.log_weight_increments[stage] = (power - stages.levels[stage]) * (now - start)
         for v in core.turns:
             origin, target = state.places[v], int(rng.random() * len(state.order))
             _shift(state, v, target)

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 
 class Stages(NamedTuple):
-    """Stage i goes from `levels[i]` to `levels[i + 1]`, and adds `gains[i]` to the run's log weight.
+    """Stage i goes from `levels[i]` to `levels[i + 1]`, and adds its increment to the run's log weight.
 
     `work[i]` is the number of steps up to its end. Another thread sets `stop[0]` to cut the kernel short.
     """
 
     levels: NDArray[np.float64]
-    gains: NDArray[np.float64]
+    log_weight_increments: NDArray[np.float64]
     work: NDArray[np.int64]
     stop: NDArray[np.bool_]
 

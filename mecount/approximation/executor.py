@@ -33,13 +33,13 @@ def no_stop() -> Stop:
     return np.zeros(1, bool)
 
 
-class Crew:
-    """The clock starts with the crew. Loading or compiling the kernels does not count against the limit."""
+class Executor:
+    """Runs tasks until the time limit. Loading or compiling the kernels does not count against it."""
 
     def __init__(self, request: Request) -> None:
         self._request = request
         self._deadline = time.monotonic() + request.seconds
-        self._rehearsal: Callable[[], object] = no_stop
+        self._warm_up: Callable[[], object] = no_stop
 
     @property
     def seconds_left(self) -> float:
@@ -49,13 +49,13 @@ class Crew:
     def share_spent(self) -> float:
         return 1 - self.seconds_left / self._request.seconds
 
-    def rehearse(self, rehearsal: Callable[[], object]) -> None:
+    def warm_up(self, warm_up: Callable[[], object]) -> None:
         """Call the kernels on a tiny job. Here that is in the main thread, where Ctrl-C can end it."""
-        start, self._rehearsal = time.monotonic(), rehearsal
+        start, self._warm_up = time.monotonic(), warm_up
         if self._request.scheduler is None:
-            rehearsal()
+            warm_up()
         else:
-            list(ordered_map(operator.call, [rehearsal], jobs=None, scheduler=self._request.scheduler))
+            list(ordered_map(operator.call, [warm_up], jobs=None, scheduler=self._request.scheduler))
         self._deadline += time.monotonic() - start
 
     def run(self, tasks: Iterable[Task[Outcome]], timed: bool = True) -> Generator[Outcome, None, None]:
@@ -89,7 +89,7 @@ class Crew:
     ) -> Generator[Outcome, None, None]:
         """Dask runs a task again if its worker is lost, and its seed gives the same outcome."""
         timed = ((task, left()) for task in tasks)
-        work = partial(_within, self._rehearsal)
+        work = partial(_within, self._warm_up)
         with closing(ordered_map(work, timed, jobs=None, scheduler=self._request.scheduler)) as outcomes:
             for outcome in outcomes:
                 if outcome is None:
@@ -99,10 +99,10 @@ class Crew:
                     return
 
 
-def _within(rehearsal: Callable[[], object], timed: tuple[Task[Any], float]) -> Any:
+def _within(warm_up: Callable[[], object], timed: tuple[Task[Any], float]) -> Any:
     """On a worker: the outcome, or None if the seconds run out."""
     (task, seconds), stop = timed, no_stop()
-    rehearsal()
+    warm_up()
     timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), stop.fill, [True])
     timer.start()
     try:

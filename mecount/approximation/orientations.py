@@ -12,7 +12,7 @@ from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.runtime import jit
 
 
-class Space:
+class OrientationSpace:
     """Half h of an edge lies at the vertex `ends[h]`. The edges are in the skeleton's order."""
 
     def __init__(self, skeleton: Skeleton, required: Iterable[Arc]) -> None:

@@ -27,14 +27,14 @@ _FEW_EDGES = 20
 _MOST_WIDE_VERTICES = 2000
 
 
-class Portion(NamedTuple):
+class Subquestion(NamedTuple):
     """Some components of a question. Its vertex i is `vertices[i]` of the whole."""
 
     vertices: list[int]
     question: Question
 
     @classmethod
-    def of(cls, whole: Question, members: Iterable[int]) -> Portion:
+    def of(cls, whole: Question, members: Iterable[int]) -> Subquestion:
         vertices = sorted(members)
         if len(vertices) == len(whole.skeleton):
             return cls(vertices, whole)
@@ -48,7 +48,7 @@ class Portion(NamedTuple):
 
 def split(
     question: Question, request: Request, default_error: float, cost_of: Callable[[Problem], Cost]
-) -> tuple[Portion, Portion]:
+) -> tuple[Subquestion, Subquestion]:
     """The part to answer exactly, at the cost `cost_of`, and the part to estimate."""
     left = request.seconds / 2
     worth = min(left / 2, _WORTH_SECONDS * max(1, default_error / request.error) ** 2)
@@ -64,7 +64,9 @@ def split(
                 if cost.fits(problem.max_memory) and cost.work <= most:
                     exact.update(vertices)
                     left -= cost.work / 1e9
-    return Portion.of(question, exact), Portion.of(question, set(range(len(question.skeleton))) - exact)
+    return Subquestion.of(question, exact), Subquestion.of(
+        question, set(range(len(question.skeleton))) - exact
+    )
 
 
 def _may_be_within(problem: Problem, work: float) -> bool:
