@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from mecount.cli.messages import warnings_as_notes
 from mecount.cli.tables import Row, print_table, share
 from mecount.errors import InputError
 from mecount.runtime.waits import waiting
@@ -46,7 +47,7 @@ def _report(
     except OSError as error:
         failure = error
     if args.plot is not None:
-        with waiting("drawing"):
+        with waiting("drawing"), warnings_as_notes():
             draw()
     if failure:
         raise failure
@@ -71,10 +72,10 @@ def report_edges(
         return [share(classes, total) for classes in each]
 
     def draw() -> None:
-        from mecount.plots import canvas, marginals, placement
+        from mecount.plots import canvas, diagram, marginals
 
-        with canvas.picture(args.plot, marginals.figure_size(len(skeleton))) as (ax,):
-            marginals.edge_marginals(named, ax=ax, pos=placement.place_vertices(skeleton))
+        with canvas.picture(args.plot, diagram.figure_size(len(skeleton))) as (ax,):
+            marginals.draw_marginals(ax, skeleton, named)
 
     header = ["from", "to", "forward", "backward", "undirected", *(["error"] if approximate else [])]
     _report(header, [(str(a), str(b), *numbers(each)) for (a, b), each in named.items()], draw, args)

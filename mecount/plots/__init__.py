@@ -1,6 +1,7 @@
-"""Pictures of what the queries return, exact or approximate. Needs the extra [plot]."""
+"""Pictures of one class, and of what the queries return, exact or approximate. Needs the extra ``[plot]``."""
 
+from mecount.plots.canvas import save
 from mecount.plots.marginals import edge_marginals
 from mecount.plots.spectra import spectrum
 
-__all__ = ["edge_marginals", "spectrum"]
+__all__ = ["edge_marginals", "save", "spectrum"]

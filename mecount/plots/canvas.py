@@ -10,22 +10,30 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from mecount.errors import InputError
+from mecount.runtime.extras import install_advice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 Inches = tuple[float, float]
 
+TITLE_SIZE, NOTE_SIZE = 10, 8
+
 _SUFFIXES = (".png", ".svg", ".pdf")
+# What journals ask of a raster figure.
+_DOTS_PER_INCH = 300
+# Matplotlib's default is Type 3, which journals reject.
+_TRUETYPE = 42
 
 
 def _require_extra() -> None:
     if not (find_spec("matplotlib") and find_spec("scipy")):
-        raise InputError("pictures need matplotlib and scipy, which the extra [plot] installs")
+        raise InputError(f"pictures need matplotlib and scipy; {install_advice('plot')}")
 
 
 def axes_or_new(ax: Axes | None, size: Inches) -> Axes:
-    """New axes belong to pyplot, so that a notebook shows them."""
+    """The user's axes, or new ones. These belong to pyplot, so that a notebook shows them."""
     _require_extra()
     from matplotlib.axes import Axes
 
@@ -47,6 +55,61 @@ def check_target(path: str) -> None:
     _require_extra()
 
 
+def save(picture: Axes | Figure, path: str | os.PathLike[str]) -> None:
+    """Write a picture as journals ask for it: a PDF with TrueType fonts, an SVG, or a PNG at 300 dpi.
+
+    Matplotlib's own ``savefig`` works too, but embeds Type 3 fonts unless ``pdf.fonttype`` is set to 42.
+
+    Parameters
+    ----------
+    picture : matplotlib Axes or Figure
+        What a function of this module returned, or the figure that holds it.
+    path : str or path
+        The file to write. Its name ends in ``.pdf``, ``.svg`` or ``.png``.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If the name has another ending, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> from mecount import plots
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     plots.save(plots.spectrum({0: 1, 1: 2}), f"{folder}/spectrum.pdf")
+    ...     os.listdir(folder)
+    ['spectrum.pdf']
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path is the name of a file, not {type(path).__name__}")
+    check_target(os.fspath(path))
+    from matplotlib import rc_context
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    if not isinstance(picture, Axes | Figure):
+        raise InputError(f"the picture is a matplotlib Axes or Figure, not {type(picture).__name__}")
+    figure = picture if isinstance(picture, Figure) else picture.figure.figure
+    try:
+        with rc_context({"pdf.fonttype": _TRUETYPE}), missing_glyphs_ignored():
+            figure.savefig(path, dpi=_DOTS_PER_INCH)
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
+
+
+@contextmanager
+def missing_glyphs_ignored() -> Iterator[None]:
+    """Silence Matplotlib's warning for each missing character: `fonts` gives one for them all."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
 @contextmanager
 def picture(path: str, size: Inches, panels: int = 1) -> Iterator[list[Axes]]:
     """A row of axes, each of this size, that is saved at the end. It needs no display."""
@@ -54,9 +117,4 @@ def picture(path: str, size: Inches, panels: int = 1) -> Iterator[list[Axes]]:
 
     figure = Figure(figsize=(size[0] * panels, size[1]), layout="constrained")
     yield list(figure.subplots(1, panels, squeeze=False)[0])
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            figure.savefig(path, dpi=150)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    save(figure, path)

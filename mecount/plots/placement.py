@@ -1,11 +1,11 @@
-"""Where the vertices of a skeleton are drawn, in units of the room that one vertex needs."""
+"""A first layout of a skeleton, from its distances. A unit of length is the room that one vertex needs."""
 
 from __future__ import annotations
 
 import math
 from typing import TYPE_CHECKING
 
-from mecount.graphs.skeleton import Node, Skeleton
+from mecount.graphs.skeleton import Skeleton
 
 if TYPE_CHECKING:
     import numpy as np
@@ -18,6 +18,7 @@ _MOST_BY_SPRINGS = 1200
 _PIVOTS = 50
 _GAP = 0.7
 _SPREADING_ROUNDS = 200
+_FEWEST_EVENED = 50
 
 
 def _by_pivots(component: Skeleton) -> Points:
@@ -68,17 +69,35 @@ def _component_places(component: Skeleton) -> Points:
     return points - points.min(axis=0)
 
 
-def place_vertices(skeleton: Skeleton) -> dict[Node, tuple[float, float]]:
-    """The components side by side in rows, the largest first."""
-    places: dict[Node, tuple[float, float]] = {}
+def _fill_square(points: Points) -> Points:
+    """Scale to the unit square. A large layout is round and crowded in the middle, so even it out too."""
+    import numpy as np
+
+    span = np.ptp(points, axis=0)
+    scaled = np.divide(points - points.min(axis=0), span, out=np.full_like(points, 0.5), where=span > 1e-9)
+    if len(points) < _FEWEST_EVENED:
+        return scaled
+    ranks = points.argsort(axis=0).argsort(axis=0) / (len(points) - 1)
+    return (scaled + 2 * ranks) / 3
+
+
+def place_vertices(skeleton: Skeleton, aspect: float) -> Points:
+    """A point of the unit square for each vertex, for a frame with this ratio of width to height.
+
+    The components stand side by side in rows, the largest first.
+    """
+    import numpy as np
+
+    places = np.zeros((len(skeleton), 2))
     left = top = row_height = 0.0
-    row_width = 1.3 * math.sqrt(len(skeleton))
+    row_width = math.sqrt(aspect * len(skeleton))
     for members in sorted(skeleton.components(), key=len, reverse=True):
-        component = skeleton.induced(members)
-        points = _component_places(component)
+        points = _component_places(skeleton.induced(members))
+        if (points[:, 0].max() > points[:, 1].max()) != (aspect > 1):
+            points = points[:, ::-1]
         width, height = points.max(axis=0)
         if left and left + width > row_width:
             left, top, row_height = 0.0, top - row_height - _GAP, 0.0
-        places.update(zip(component.labels, ((left + x, top - y) for x, y in points), strict=True))
+        places[members] = (left, top) + points * (1, -1)
         left, row_height = left + width + _GAP, max(row_height, height)
-    return places
+    return _fill_square(places)
