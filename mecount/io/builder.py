@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.io import limits
-from mecount.io.origin import Origin, show
+from mecount.io.origin import ListedEdge, Origin, show
 from mecount.io.values import NULL_MARK
 
 UNDIRECTED = "--"
@@ -73,6 +73,9 @@ class GraphBuilder:
         self._listed_edges += 1
         u, v = self.add(a, line), self.add(b, line)
         if mark == NULL_MARK:
+            return
+        if on_edge := self.origin.options.on_edge:
+            on_edge(ListedEdge(u, v, _ends(mark), weight, line))
             return
         if self._threshold is not None:
             if weight is None or weight != weight:

@@ -15,6 +15,17 @@ from mecount.errors import InputError, InputWarning
 from mecount.io.values import Numeral, Quoted, compose
 
 
+class ListedEdge(NamedTuple):
+    """An edge as the input gives it, between vertices by number. `ends` is ->, >-, --, >> or such as o>."""
+
+    u: int
+    v: int
+    ends: str
+    weight: float | None
+    line: int
+    is_entry: bool = False  # of a matrix
+
+
 class Options(NamedTuple):
     """What the user said about an input. None leaves the matter to its content."""
 
@@ -26,6 +37,7 @@ class Options(NamedTuple):
     select: str | None = None
     directed: bool = False
     mixed: bool = False  # with `directed`: keep two heads and circles, which are otherwise refused
+    on_edge: Callable[[ListedEdge], None] | None = None  # takes each edge; the graph then has none
 
     def check(self, formats: Sequence[str]) -> None:
         columns, threshold = self.columns, self.threshold

@@ -11,7 +11,7 @@ from math import inf, isnan
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
-from mecount.io.origin import Origin, show
+from mecount.io.origin import ListedEdge, Origin, show
 
 _CODES = frozenset(range(-1, 7))  # what pcalg and causal-learn write for the ends of an edge
 _DENSE = 0.8  # of all pairs
@@ -44,6 +44,9 @@ class Matrix:
                 if v != u:
                     where = f"the entry of {show(name)} and {show(self._names[v])}"
                     raise self._origin.error(f"{where} is not a number; write 0 for no edge", line)
+                continue
+            if on_edge := self._origin.options.on_edge:
+                on_edge(ListedEdge(u, v, "->", value, line, is_entry=True))
                 continue
             self._non_zero += 1
             if abs(value) < threshold:
