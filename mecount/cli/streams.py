@@ -71,8 +71,10 @@ def safe_streams() -> Iterator[None]:
         except OSError:
             # Or the next file opened, a checkpoint perhaps, would get this number and what is written to it.
             _point_at_nothing(descriptor)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal shows only its own encoding. Files and pipes get one that holds every name.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     output = cast(TextIO, _Guarded(sys.stdout or _Closed(), forgiving=False))
     messages = cast(TextIO, _Guarded(sys.stderr or _Closed(), forgiving=True))
     with redirect_stdout(output), redirect_stderr(messages):

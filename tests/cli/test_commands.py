@@ -13,37 +13,13 @@ import networkx as nx
 import pytest
 
 import mecount
-from mecount.cli.main import main
 from mecount.runtime.units import digits
 from oracles.reference import families
 from oracles.reference import known_values as known
 from tests import enumeration
+from tests.cli.support import ALARM, ASIA
 
 COMMAND = [sys.executable, "-m", "mecount"]
-ASIA, ALARM = (str(families.NETWORKS / f"{name}.edges") for name in ("asia", "alarm"))
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        try:
-            status = main(list(map(str, arguments)))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(content, name="graph.edges"):
-        if isinstance(content, nx.Graph):
-            content = "".join(f"v{u} v{v}\n" for u, v in nx.convert_node_labels_to_integers(content).edges)
-        (tmp_path / name).write_text(content, encoding="utf-8")
-        return tmp_path / name
-
-    return write
 
 
 def test_one_graph_prints_the_number_alone(run):

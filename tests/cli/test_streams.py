@@ -1,9 +1,11 @@
+import io
 import os
 import subprocess
 import sys
 
 import pytest
 
+from mecount import read_graph
 from mecount.cli.main import main
 from mecount.runtime.waits import READING, waiting
 from tests.processes import MECOUNT
@@ -89,3 +91,30 @@ def test_the_memory_limit_is_advised_only_where_it_can_help(monkeypatch, capsys,
     assert main(["count", "-"]) == 3
     message = capsys.readouterr().err
     assert ("while reading" in message) == (activity == READING) != ("--max-memory" in message)
+
+
+@pytest.mark.parametrize(
+    "command", ["show --edges", "list --limit 1 --to tetrad", "list --limit 1 --to dot", "edges --csv"]
+)
+def test_redirected_output_is_utf8_and_reads_back(save, monkeypatch, command):
+    graph = save("é中 b\nb ß\né中 é中\n")
+    streams = [io.TextIOWrapper(io.BytesIO(), "cp1252") for _ in range(2)]  # as Windows opens files and pipes
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", streams[0])
+        patch.setattr("sys.stderr", streams[1])
+        assert main([*command.split(), str(graph)]) == 0
+    output, notes = (stream.buffer.getvalue().decode("utf-8") for stream in streams)
+    assert "self-loop at 'é中'" in notes
+    columns = (1, 2) if "--csv" in command else None
+    assert set(read_graph(save(output, "again.txt"), columns=columns)) == {"é中", "b", "ß"}
+
+
+def test_a_terminal_keeps_its_encoding(save, monkeypatch):
+    class Terminal(io.BytesIO):
+        def isatty(self):
+            return True
+
+    screen = io.TextIOWrapper(Terminal(), "cp1252")
+    monkeypatch.setattr("sys.stdout", screen)
+    assert main(["edges", "--csv", str(save("é中 b\n"))]) == 0
+    assert b"\xe9\\u4e2d" in screen.buffer.getvalue()

@@ -1,0 +1,3 @@
+from oracles.reference import families
+
+ASIA, ALARM = (str(families.NETWORKS / f"{name}.edges") for name in ("asia", "alarm"))
