@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from mecount.cli import slips
 from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
@@ -41,7 +42,8 @@ exit status: 0 done, 2 bad input, 3 too large, 4 a count failed its own check, 1
 """
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parsers() -> tuple[argparse.ArgumentParser, slips.Parsers]:
+    """The parser of the whole line, and that of each command."""
     parser = argparse.ArgumentParser(
         prog="mecount",
         description="Count exactly the Markov equivalence classes (CPDAGs) that have a given skeleton.",
@@ -55,12 +57,12 @@ def _parser() -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a later release adds a flag.
     for each in (parser, *commands.choices.values()):
         each.allow_abbrev = False
-    return parser
+    return parser, commands.choices
 
 
 def _run(argv: Sequence[str] | None) -> int:
     try:
-        args = _parser().parse_args(argv)
+        args = slips.parse(*_parsers(), sys.argv[1:] if argv is None else argv)
     finally:
         sys.stdout.flush()  # the help or the version
     try:
