@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from mecount.census import Census, run_census, total_dags, total_mecs
     from mecount.counting import count_dags, count_mecs
     from mecount.io.conversion import as_graph
-    from mecount.io.readers.knowledge import Knowledge, read_knowledge
+    from mecount.io.knowledge.sources import Knowledge
+    from mecount.io.readers.knowledge import read_knowledge
     from mecount.io.reading import read_graph, read_graphs
     from mecount.planning import ComponentPlan, Plan, Result, plan
     from mecount.queries.listing import iter_mecs
@@ -26,7 +27,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "census": ["Census", "run_census", "total_dags", "total_mecs"],
     "counting": ["count_dags", "count_mecs"],
-    "io.readers.knowledge": ["Knowledge", "read_knowledge"],
+    "io.knowledge.sources": ["Knowledge"],
+    "io.readers.knowledge": ["read_knowledge"],
     "io.reading": ["read_graph", "read_graphs"],
     "io.conversion": ["as_graph"],
     "planning": ["ComponentPlan", "Plan", "Result", "plan"],

@@ -4,28 +4,89 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from mecount.cli import inputs
-from mecount.core.question import required_arcs
+from mecount.cli.messages import note
 from mecount.errors import InputError
 from mecount.graphs.skeleton import Arc, Node, Skeleton
-from mecount.io.readers.knowledge import read_knowledge
+from mecount.io.knowledge.conflicts import describe_conflicts
+from mecount.io.knowledge.sources import forced_arcs
+from mecount.io.knowledge.statements import Pairs, Statement
+from mecount.io.knowledge.vertices import Vertices
+from mecount.io.readers.knowledge import read_statements
 from mecount.io.values import compose
 
 _ARROW = re.compile(r"(?=(--?>))")
+_FLAGS = (
+    ("--require", "'A->B'", "an arc that a DAG must have"),
+    ("--forbid", "'A->B'", "an arc that a DAG must not have"),
+    ("--whitelist", "FILE", "required arcs in any graph format, such as from,to or a 0/1 matrix"),
+    ("--blacklist", "FILE", "forbidden arcs, in the same formats"),
+    ("--knowledge", "FILE", "a Tetrad knowledge file: tiers, required and forbidden arcs"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser, effect: str) -> None:
-    """`effect` is a sentence on what the command does with a DAG that agrees with the knowledge."""
-    group = parser.add_argument_group("background knowledge", effect)
-    for flag, meaning in ("--require", "an arc that it has"), ("--forbid", "an arc that it lacks"):
-        group.add_argument(
-            flag, action="append", default=[], metavar="'A->B'", help=f"{meaning}; may be repeated"
-        )
-    group.add_argument(
-        "--knowledge", metavar="FILE", help="a Tetrad knowledge file: tiers, required and forbidden arcs"
+    """`effect` is a sentence on what the command does with the knowledge."""
+    group = parser.add_argument_group(
+        "background knowledge", f"{effect} Each flag may be repeated, and they all add up."
     )
+    for flag, metavar, meaning in _FLAGS:
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=meaning)
+
+
+class KnowledgeFlags:
+    """All the knowledge on a command line. Its files are read once, for any number of graphs."""
+
+    def __init__(self, args: argparse.Namespace, other_inputs: Iterable[str | None]) -> None:
+        if [*other_inputs, *args.knowledge, *args.whitelist, *args.blacklist].count("-") > 1:
+            raise InputError("standard input (-) can be read only once")
+        self._args = args
+        self._from_files = [*_tetrad_statements(args), *_list_statements(args)]
+        self._noted: set[str] = set()
+
+    def required_arcs(self, skeleton: Skeleton, name: str | None = None) -> frozenset[Arc]:
+        """The numbered arcs that the knowledge forces. A note on a conflict calls the graph `name`."""
+        statements = [
+            Pairs(is_required, [_arc(flag, text, skeleton) for text in texts], flag)
+            for flag, is_required, texts in (
+                ("--require", True, self._args.require),
+                ("--forbid", False, self._args.forbid),
+            )
+        ]
+        vertices = Vertices(skeleton)
+        forced = forced_arcs(vertices, [*statements, *self._from_files], self._note_once)
+        if conflicts := describe_conflicts(vertices, forced):
+            note(f"{name}: {conflicts}" if name else conflicts)
+        return frozenset(forced)
+
+    def _note_once(self, message: str) -> None:
+        if message not in self._noted:
+            self._noted.add(message)
+            note(message)
+
+
+def _tetrad_statements(args: argparse.Namespace) -> Iterator[Statement]:
+    for path in args.knowledge:
+        with inputs.reading_of(path):
+            statements = read_statements(path, args.encoding, note)
+        yield from statements
+
+
+def _list_statements(args: argparse.Namespace) -> list[Statement]:
+    if not args.whitelist and not args.blacklist:
+        return []
+
+    from mecount.io.knowledge.arc_lists import Lists
+    from mecount.io.knowledge.list_reading import ArcFile
+
+    def read(kind: str, path: str) -> ArcFile:
+        with inputs.reading_of(path):
+            return ArcFile(kind, path, args.encoding)
+
+    whitelists = [read("whitelist", path) for path in args.whitelist]
+    return [Lists(whitelists, [read("blacklist", path) for path in args.blacklist])]
 
 
 def _arc(flag: str, text: str, skeleton: Skeleton) -> tuple[Node, Node]:
@@ -40,24 +101,3 @@ def _arc(flag: str, text: str, skeleton: Skeleton) -> tuple[Node, Node]:
             f"{flag} {text!r} can be read as several arcs; put spaces around the arrow or use --knowledge"
         )
     return (known or splits)[0]
-
-
-class KnowledgeFlags:
-    """All the knowledge on a command line. Its files are read once, for any number of graphs."""
-
-    def __init__(self, args: argparse.Namespace, other_inputs: Iterable[str | None]) -> None:
-        if [*other_inputs, args.knowledge].count("-") > 1:
-            raise InputError("standard input (-) can be read only once")
-        self._args = args
-        self._knowledge = None
-        if args.knowledge is not None:
-            with inputs.reading_of(args.knowledge):
-                self._knowledge = read_knowledge(args.knowledge, encoding=args.encoding)
-
-    def required_arcs(self, skeleton: Skeleton, name: str | None = None) -> frozenset[Arc]:
-        """The numbered arcs that the knowledge forces on the graph called `name`."""
-        required = [_arc("--require", text, skeleton) for text in self._args.require]
-        forbidden = [_arc("--forbid", text, skeleton) for text in self._args.forbid]
-        if self._knowledge:
-            required += self._knowledge.required_arcs(skeleton)
-        return required_arcs(skeleton, required, forbidden)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mecount.core.job import Problem
-from mecount.errors import InputError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.footprint import require_room_to_plan
 from mecount.graphs.skeleton import Arc, Node, Skeleton
+from mecount.io.knowledge.conflicts import describe_conflicts
+from mecount.io.knowledge.sources import ForcesArcs, forced_arcs, statements_of
+from mecount.io.knowledge.vertices import Vertices
+from mecount.io.origin import warn
 from mecount.runtime.memory import resolve_limit
 
 if TYPE_CHECKING:
@@ -18,50 +21,20 @@ if TYPE_CHECKING:
 
 NamedArcs = Iterable[tuple[Node, Node]]
 MemoryLimit = int | float | str | None
-
-
-@runtime_checkable
-class ForcesArcs(Protocol):
-    """Knowledge that is not yet tied to a graph, such as `read_knowledge` returns."""
-
-    def required_arcs(self, G: Skeleton) -> NamedArcs: ...
-
-
-RequiredArcs = NamedArcs | ForcesArcs
-
-
-def _numbered(skeleton: Skeleton, arcs: NamedArcs, kind: str) -> Iterator[Arc]:
-    if isinstance(arcs, str | bytes) or not isinstance(arcs, Iterable):
-        hint = "; knowledge from a file goes to required=" if isinstance(arcs, ForcesArcs) else ""
-        raise InputError(f"{kind} arcs are a collection of pairs (u, v), not {arcs!r}{hint}")
-    for arc in arcs:
-        is_ordered = isinstance(arc, Iterable) and not isinstance(arc, str | bytes | set | frozenset)
-        ends = tuple(arc) if is_ordered else ()
-        if len(ends) != 2:
-            raise InputError(f"a {kind} arc is a pair (u, v), not {arc!r}")
-        for name in ends:
-            if not isinstance(name, Node) or name not in skeleton.index:
-                raise InputError(
-                    f"the {kind} arc {ends[0]!r} -> {ends[1]!r} names an unknown vertex, {name!r}"
-                )
-        yield skeleton.index[ends[0]], skeleton.index[ends[1]]
+# Arcs, a `Knowledge`, a library's own knowledge (whose types are not imported), or a list of any of these.
+RequiredArcs: TypeAlias = NamedArcs | ForcesArcs | Any
 
 
 def required_arcs(skeleton: Skeleton, required: RequiredArcs, forbidden: NamedArcs = ()) -> frozenset[Arc]:
-    """The numbered arcs that the user's knowledge forces.
+    """The numbered arcs that the user's knowledge forces, with a warning if no DAG has them all.
 
     A required arc must lie on an edge. A forbidden arc forces its reverse on an edge, and nothing elsewhere.
     """
-    if isinstance(required, ForcesArcs):
-        required = required.required_arcs(skeleton)
-    arcs = set()
-    for u, v in _numbered(skeleton, required, "required"):
-        if v not in skeleton.neighbours[u]:
-            tail, head = skeleton.labels[u], skeleton.labels[v]
-            raise InputError(f"the required arc {tail!r} -> {head!r} is not on an edge of the skeleton")
-        arcs.add((u, v))
-    arcs.update((v, u) for u, v in _numbered(skeleton, forbidden, "forbidden") if v in skeleton.neighbours[u])
-    return frozenset(arcs)
+    vertices = Vertices(skeleton)
+    forced = forced_arcs(vertices, statements_of(skeleton, required, forbidden), warn)
+    if conflicts := describe_conflicts(vertices, forced):
+        warn(conflicts)
+    return frozenset(forced)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ def without(arcs):
     return {frozenset().union(*dags) for dags in classes if any(dag.isdisjoint(arcs) for dag in dags)}
 
 
+@pytest.mark.filterwarnings("ignore:the knowledge is contradictory")
 @pytest.mark.parametrize("arcs", [FORBIDDEN, [("a", "a")], [("a", "b"), ("b", "a")]])
 def test_a_class_is_kept_if_some_dag_has_no_forbidden_arc(arcs):
     assert {frozenset(mec.edges) for mec in mecount.iter_mecs(HOUSE, forbidden=arcs)} == without(arcs)

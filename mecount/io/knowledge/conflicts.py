@@ -1,0 +1,82 @@
+"""Knowledge that no DAG agrees with, and the few arcs that show why."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+from mecount.graphs.skeleton import Arc
+from mecount.io.knowledge.statements import Constraint
+from mecount.io.knowledge.vertices import Vertices
+
+_EDGES_SHOWN = 3
+_LONGEST_EXPLAINED = 8  # arcs of a cycle; of a longer one, only the vertices are shown
+
+
+def describe_conflicts(vertices: Vertices, forced: Mapping[Arc, Constraint]) -> str | None:
+    """Why no DAG has all the forced arcs, or None if some DAG does.
+
+    Arcs without a cycle extend to a DAG on any skeleton. So a conflict is an edge that is forced both
+    ways, or a longer cycle.
+    """
+    if len(forced) < 2:
+        return None
+    torn = sorted((u, v) for u, v in forced if u < v and (v, u) in forced)
+    conflicts = [_explain(vertices, [forced[u, v], forced[v, u]]) for u, v in torn[:_EDGES_SHOWN]]
+    if (more := len(torn) - _EDGES_SHOWN) > 0:
+        conflicts.append(f"{more:,} more {'edge is' if more == 1 else 'edges are'} left no direction")
+    if cycle := _short_cycle(sorted((u, v) for u, v in forced if (v, u) not in forced)):
+        conflicts.append(_explain_cycle(vertices, cycle, forced))
+    if not conflicts:
+        return None
+    return f"the knowledge is contradictory, so no DAG agrees with it: {'; '.join(conflicts)}"
+
+
+def _explain_cycle(vertices: Vertices, cycle: Sequence[int], forced: Mapping[Arc, Constraint]) -> str:
+    closed = [*cycle, cycle[0]]
+    drawn = f"it forces the cycle {' -> '.join(map(vertices.name, closed))}"
+    reasons = [forced[arc] for arc in pairwise(closed)]
+    is_evident = all(each.is_required and not each.place for each in reasons)
+    return (
+        drawn
+        if is_evident or len(cycle) > _LONGEST_EXPLAINED
+        else f"{drawn}, as {_explain(vertices, reasons)}"
+    )
+
+
+def _explain(vertices: Vertices, constraints: Sequence[Constraint]) -> str:
+    clauses = []
+    for arc, is_required, place in constraints:
+        clause = f"{vertices.arc(*arc)} is {'required' if is_required else 'forbidden'}"
+        clauses.append(f"{clause} ({place})" if place else clause)
+    return f"{', '.join(clauses[:-1])} and {clauses[-1]}"
+
+
+def _short_cycle(arcs: Iterable[Arc]) -> list[int]:
+    """The vertices of a cycle that is the shortest through one of them. Empty if there is no cycle."""
+    from graphlib import CycleError, TopologicalSorter
+
+    children: dict[int, list[int]] = defaultdict(list)
+    for u, v in arcs:
+        children[u].append(v)
+    try:
+        TopologicalSorter(children).prepare()
+    except CycleError as error:
+        return _shortest_way_back(children, min(error.args[1]))
+    return []
+
+
+def _shortest_way_back(children: Mapping[int, Sequence[int]], start: int) -> list[int]:
+    """A breadth-first search from a vertex that lies on a cycle."""
+    reached_from: dict[int, int] = {}
+    queue = [start]
+    for u in queue:
+        for v in children.get(u, ()):
+            if v not in reached_from:
+                reached_from[v] = u
+                queue.append(v)
+    backwards = [reached_from[start]]
+    while backwards[-1] != start:
+        backwards.append(reached_from[backwards[-1]])
+    return backwards[::-1]

@@ -1,0 +1,210 @@
+"""Whitelists and blacklists, in the forms in which people keep them."""
+
+import gzip
+import io
+import re
+import warnings
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from mecount import InputError, Knowledge
+from tests.io.support import GARDENS, SAMPLES
+
+PAW = nx.Graph(["ab", "bc", "ac", "cd"])
+GARDEN_ARCS = [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]
+
+
+@pytest.fixture
+def forced(tmp_path):
+    """The arcs that lists force on a graph, and the notes. Text and bytes go into files."""
+
+    def call(G=PAW, **lists):
+        for kind, content in lists.items():
+            if isinstance(content, str | bytes):
+                lists[kind] = tmp_path / kind
+                lists[kind].write_bytes(content.encode() if isinstance(content, str) else content)
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            arcs = Knowledge.from_lists(**lists).required_arcs(G)
+        return " ".join(sorted(f"{u}{v}" for u, v in arcs)), "\n".join(str(each.message) for each in caught)
+
+    return call
+
+
+@pytest.mark.parametrize(
+    "arcs",
+    [
+        "from,to\nb,a\nc,d\n",
+        "to,from\na,b\nd,c\n",
+        "b,a\nc,d\n",
+        "b a\nc d",
+        "b -> a\nd <- c\n",
+        '"","from","to"\n"1","b","a"\n"2","c","d"\n',  # write.csv
+        '"from" "to"\n"1" "b" "a"\n"2" "c" "d"\n',  # write.table
+        '     from to \n[1,] "b"  "a"\n[2,] "c"  "d"\n',  # a printed matrix
+        "  from to\n1    b  a\n2    c  d\n",  # a printed data frame
+        ",source,target\n0,b,a\n1,c,d\n",
+        "from,to\nb,a\nc,d\nb,a\n",
+        "[('b', 'a'), ('c', 'd')]",
+        '[{"from": "b", "to": "a"}, {"from": "c", "to": "d"}]',
+        '{"whitelist": [["b", "a"], ["c", "d"]], "blacklist": [["b", "a"], ["c", "d"]]}',
+        "digraph { b -> a; c -> d }",
+        "[b][c][a|b][d|c]",
+        gzip.compress("from;to\r\nb;a\r\nc;d\r\n".encode("utf-16")),
+        pd.DataFrame({"to": ["a", "d"], "from": ["b", "c"]}),
+        nx.DiGraph(["ba", "cd"]),
+        [("b", "a"), ("c", "d")],
+        np.array([["b", "a"], ["c", "d"]]),
+    ],
+)
+def test_arcs_keep_their_direction(forced, arcs):
+    assert forced(whitelist=arcs) == ("ba cd", "")
+    assert forced(blacklist=arcs) == ("ab dc", "")
+
+
+@pytest.mark.parametrize("file", GARDENS)
+def test_every_format_is_a_blacklist(forced, file):
+    names = GARDENS[file][1]
+    G = nx.relabel_nodes(nx.Graph(GARDEN_ARCS), dict(enumerate(names)))
+    G.add_nodes_from(names)
+    found = set(forced(G, blacklist=SAMPLES / file)[0].split())
+    forward, backward = (
+        {f"{names[u]}{names[v]}" for u, v in map(way, GARDEN_ARCS)} for way in (iter, reversed)
+    )
+    assert backward <= found <= backward | forward  # an undirected edge forbids both
+
+
+@pytest.mark.parametrize(
+    ("arcs", "note"),
+    [
+        (",a,b,c,d\na,0,0,0,0\nb,1,0,0,0\nc,0,0,0,1\nd,0,0,0,0\n", "from its row to its column"),
+        ("d,c,b,a\nF,F,F,F\nT,F,F,F\nF,F,F,T\nF,F,F,F\n", "from its row to its column"),
+        (
+            pd.DataFrame(np.eye(4, dtype=int)[[1, 2]].T @ np.eye(4)[[0, 3]], [*"abcd"], [*"abcd"]),
+            "from its row",
+        ),
+        ("from,to,value\nb,a,1\na,b,0\nc,d,1\n", "left out 1 of the arcs, whose value is 0"),
+        ("from,to\nb,a\nc,d\na,\n", "line 4: read 'a' as a vertex"),
+        ("V1,V2\nb,a\nc,d\n", "from the column 'V1' to the column 'V2'"),
+        ("before,after\nb,a\nc,d\n", "from the column 'before' to the column 'after'"),
+        ("0,1\nb,a\nc,d\n", "from the column '0' to the column '1'"),
+        ("from,to,status\nb,a,required\nc,d,forbidden\n", "whatever it has under 'status'"),
+    ],
+)
+def test_a_reading_that_may_be_meant_otherwise_is_noted(forced, arcs, note):
+    found, notes = forced(whitelist=arcs)
+    assert found == "ba cd" and note in notes and "--" not in notes
+
+
+@pytest.mark.parametrize(
+    "nothing",
+    [
+        *(
+            "",
+            "\n",
+            "# none yet\n",
+            "from,to\n",
+            '"","from","to"\n',
+            "     from to\n",
+            '""\n',
+            "NULL\n",
+            "[]",
+        ),
+        "\ufefffrom;to\r\n;\r\n",
+        "[1] from to  \n<0 rows> (or 0-length row.names)\n",
+        "Empty DataFrame\nColumns: [from, to]\nIndex: []\n",
+        "digraph {}",
+        ",a,b\na,0,0\nb,0,0\n",
+        [],
+        pd.DataFrame({"from": [], "to": []}),
+    ],
+)
+def test_an_empty_list_rules_nothing_out(forced, nothing):
+    found, notes = forced(whitelist=nothing, blacklist=nothing)
+    assert found == "" and notes.count("holds no arcs") == 2
+
+
+@pytest.mark.parametrize("both", ["a,b\nb,a\nc,d\n", "a -- b\nc -> d\n"])
+def test_both_directions_require_the_edge_in_a_whitelist_and_forbid_it_in_a_blacklist(forced, both):
+    found, notes = forced(whitelist=both)
+    assert found == "cd" and "'a' - 'b' is whitelisted in both directions" in notes
+    assert forced(blacklist=both) == ("ab ba dc", "")
+
+
+@pytest.mark.parametrize(("whitelist", "arcs"), [("a b\n", "ab ba"), ("a b\nb a\n", "ba")])
+def test_an_arc_in_both_lists_is_noted(forced, whitelist, arcs):
+    found, notes = forced(whitelist=whitelist, blacklist="c c\na b\n")
+    assert found == arcs and "blacklist, line 2: 'a' -> 'b' is whitelisted too" in notes
+
+
+def test_a_blacklist_of_all_arcs_into_a_vertex_may_hold_loops_and_non_edges(forced):
+    assert forced(blacklist="from,to\na,a\nb,a\nc,a\nd,a\n") == ("ab ac", "")
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("matrix", ["0 0 0\n1 0 1\n0 0 0\n", np.array([[0, 0, 0], [1, 0, 1], [0, 0, 0]])])
+def test_a_matrix_without_names_fits_numbered_vertices(forced, matrix, first):
+    G = nx.path_graph(range(first + 2, first - 1, -1))
+    assert forced(G, whitelist=matrix)[0] == ["10 12", "21 23"][first]
+    for other in nx.path_graph("abc"), nx.path_graph(range(first, first + 4)):
+        with pytest.raises(InputError, match="3 by 3 matrix without names"):
+            forced(other, whitelist=matrix)
+
+
+@pytest.mark.parametrize(
+    ("G", "text", "arcs"),
+    [
+        (nx.path_graph(["cause", "effect"]), "cause,effect\n", "causeeffect"),
+        (nx.path_graph(["x", "y", "a", "b", "c"]), "x,y\na,b\nb,c\n", "ab bc xy"),
+        (nx.path_graph([1, 0, 2]), "0 1\n2 0\n", "01 20"),
+        (nx.path_graph(["a", 1, "b", 2, "c"]), "a 1\nb 1\nb 2\nc 2\n", "a1 b1 b2 c2"),
+        (nx.path_graph(["from", "to", "a"]), '"","from","to"\n"1","a","to"\n', "ato"),
+    ],
+)
+def test_the_vertices_settle_what_a_reader_doubts(forced, G, text, arcs):
+    assert forced(G, whitelist=text)[0] == arcs
+
+
+def test_a_header_that_may_be_an_arc_is_refused_and_the_advice_works(forced):
+    G = nx.path_graph(["cause", "effect", "a", "b"])
+    with pytest.raises(InputError, match="also vertices of the graph; write each arc as a -> b"):
+        forced(G, whitelist="cause,effect\na,b\n")
+    assert forced(G, whitelist="cause -> effect\na -> b\n") == ("ab causeeffect", "")
+
+
+@pytest.mark.parametrize(
+    ("arcs", "cause"),
+    [
+        (",a,b\na,0,-1\nb,1,0\n", "line 2: 'a' -> 'b' has the value -1, but .* no common convention"),
+        (",a,b,c\na,0,0.9,0.5\nb,0.1,0,0.5\nc,0.5,0.5,0\n", "has the value 0.9"),
+        (",a,b,c\na,-1,-1,-1\nb,-1,-1,1\nc,0,-1,-1\n", "has the value -1"),
+        ("from,to,prob\na,b,0.2\n", "has the value 0.2"),
+        (np.full((4, 4), 2), "row 1: .* has the value 2"),
+        ("from,to\na,b\nc,D\n", "line 3: the graph has no vertex 'D'; did you mean 'd'"),
+        ("A,b\nc,d\n", "line 1: the graph has no vertex 'A'"),
+        ("a,d\n", "line 1: the required arc 'a' -> 'd' is not an edge"),
+        ("a,a\n", "the required arc 'a' -> 'a' is not an edge"),
+        ("a -- d\n", "the required edge 'a' - 'd' is not an edge"),
+        ("a <-> b\n", "has two heads"),
+        ("a o-> b\n", "has a circle"),
+        ("digraph { a -> b }\ndigraph { b -> c }\n", "several graphs"),
+        ("/knowledge\nrequiredirect\na b\n", "it goes after --knowledge"),
+        ("a b c\nb c d\n", "write the arcs in two columns, under the header from,to"),
+        ("from,to\na,b\n,c\n", "line 3: .*missing"),
+    ],
+)
+def test_refusals_advise_no_flag_for_reading(forced, arcs, cause):
+    with pytest.raises(InputError, match=cause) as caught:
+        forced(whitelist=arcs)
+    assert not re.search("--(format|header|columns|threshold|select)|as_graph", str(caught.value))
+
+
+def test_a_workbook_with_a_sheet_for_each_list(forced):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        for sheet, arc in ("whitelist", "ab"), ("blacklist", "cd"):
+            pd.DataFrame([tuple(arc)], columns=["from", "to"]).to_excel(writer, sheet_name=sheet, index=False)
+    assert forced(whitelist=book.getvalue(), blacklist=book.getvalue()) == ("ab dc", "")
