@@ -13,13 +13,14 @@ from math import comb
 from typing import TYPE_CHECKING
 
 from mecount.errors import InputError
+from mecount.runtime.extras import install_advice
 from mecount.runtime.units import describe_exit
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-INSTALL_HINT = 'in a checkout of mecount, run pip install ".[census]"'
+INSTALL_HINT = install_advice("census")
 
 _BATCH = 1 << 14
 

@@ -1,4 +1,4 @@
-"""Worker processes on this machine."""
+"""A pool of worker processes on this machine."""
 
 from __future__ import annotations
 
@@ -18,7 +18,9 @@ from mecount.errors import InputError
 from mecount.runtime.limits import usable_cores
 from mecount.runtime.parallel.tasks import run_task
 from mecount.runtime.units import describe_exit
+from mecount.runtime.waits import COUNTING
 
+# The option of Linux's prctl that has a process signalled when its parent dies.
 _PR_SET_PDEATHSIG = 1
 _WORKER_PROGRAM = (
     "import sys; sys.path[:] = sys.argv[1:]; from mecount.runtime.parallel.processes import _serve; _serve()"
@@ -32,6 +34,8 @@ class ProcessPool:
     forks a process that has threads or runs the caller's script again. loky takes three times as long to
     start, and reports leaked semaphores after its parent is killed.
     """
+
+    activity = COUNTING
 
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
@@ -73,6 +77,7 @@ class ProcessPool:
             self._threads.pop().join()
 
     def _feed_worker(self) -> None:
+        """Start one worker, and pass it requests from the queue until the pool closes or the worker dies."""
         # The worker inherits this mask, so Ctrl-C reaches the parent alone, even during start-up.
         if hasattr(signal, "pthread_sigmask"):
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -98,7 +103,7 @@ class ProcessPool:
             self._fail_tasks(task, f"a worker process {describe_exit(worker.wait())}")
 
     def _fail_tasks(self, first: tuple[bytes, Future[bytes]] | None, message: str) -> None:
-        """Answer for a worker that is gone, so that no task waits for ever."""
+        """Fail `first` and every task that this thread takes from now on, so that none waits for ever."""
         task = first or self._tasks.get()
         while task:
             task[1].set_exception(InputError(message))

@@ -1,4 +1,4 @@
-"""Run compiled kernels, which release the GIL, on every core."""
+"""A shared pool of threads. Compiled kernels release the GIL, so with it they use every core."""
 
 from __future__ import annotations
 
@@ -17,11 +17,14 @@ if TYPE_CHECKING:
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
+# The threads may take this share of a limited address space. The rest is for tables.
+_THREADS_SHARE = 1 / 8
+
 _assumed: ContextVar[int | None] = ContextVar("assumed_threads", default=None)
 
 
 def thread_count() -> int:
-    """The threads that costs are predicted for: those of `in_threads`, unless others are assumed."""
+    """The number of threads that a plan counts on: `pool_size`, except within `assuming_threads`."""
     return _assumed.get() or pool_size()
 
 
@@ -36,12 +39,17 @@ def assuming_threads(count: int) -> Iterator[None]:
 
 
 def pool_size() -> int:
-    """NUMBA_NUM_THREADS, or else the usable cores, as far as an eighth of the address space holds them."""
+    """The number of threads in the pool: NUMBA_NUM_THREADS if that is set, and else the usable cores.
+
+    Under `ulimit -v` there may be fewer, since each thread takes address space.
+    """
     chosen = os.environ.get("NUMBA_NUM_THREADS", "")
     if chosen.isdecimal() and int(chosen) > 0:
         return int(chosen)
     space = address_space()
-    return usable_cores() if space is None else max(1, min(usable_cores(), space // 8 // THREAD_ADDRESSES))
+    if space is None:
+        return usable_cores()
+    return max(1, min(usable_cores(), int(space * _THREADS_SHARE) // THREAD_ADDRESSES))
 
 
 @cache
