@@ -14,9 +14,12 @@ from mecount.core.storage import Rows
 from mecount.errors import InputError
 from mecount.execution.journal import Fields, Journal, JournalFormat, open_journal
 from mecount.execution.snapshots import SnapshotCursor, Snapshots
-from mecount.version import __version__
 
-# What makes a count the same one, and how to say that it is not.
+# The release that last changed what an entry of a table means, or where it stands. It goes into the names of
+# snapshots and of slices, so that stored work is reused by every later release until this is set anew.
+TABLE_LAYOUT = "0.1.0"
+
+# The keys of the header that identify a count, each with the words for a checkpoint in which it differs.
 _IDENTITY = {
     "graph": "another graph, or this one with its vertices in another order",
     "knowledge": "other background knowledge",
@@ -67,7 +70,7 @@ class Checkpoint:
         self.plan = None if journal.header is None else self._checked_plan(journal.header)
         self.is_replaying = self.plan is not None
         self._parts = dict(journal.records(_parse))
-        self.snapshots = Snapshots(f"{self.name}.tables", digest([__version__, self._identity]))
+        self.snapshots = Snapshots(f"{self.name}.tables", digest([TABLE_LAYOUT, self._identity]))
 
     def _checked_plan(self, header: Fields) -> PlanRecord:
         for key, other in _IDENTITY.items():

@@ -90,7 +90,7 @@ def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
             least,
         )
     record = PlanRecord(__version__, max_memory, cores, plan.method, plan.width, plan.work)
-    if first and first != record:
+    if first and first._replace(release=__version__) != record:
         message = f"the checkpoint {stored.name} has another plan: unfinished blocks may start again"
         warnings.warn(message, InputWarning, stacklevel=5)
     stored.begin(record)

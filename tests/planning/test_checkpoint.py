@@ -22,6 +22,7 @@ from mecount.methods.subset import lattice
 from mecount.methods.subset.twins import TwinRecurrence
 from mecount.planning import long_counts
 from oracles.reference import known_values as known
+from tests.enumeration import count_classes
 from tests.long_counts import Killed, kill_at, make_every_piece_long
 from tests.processes import MECOUNT
 from tests.routes import count_by, taking
@@ -238,6 +239,20 @@ def test_version_1_opens_whole(file, monkeypatch):
     count = count_by("subset lattice", two_cycles(), checkpoint=file)
     assert count == known.cycle_classes(9) * known.cycle_classes(13)
     assert file.read_bytes().startswith(FIXTURE.read_bytes())
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_residues_and_tables_of_release_0_1_are_used(file):
+    """That release was killed in its second pass. If the count is wrong, set `TABLE_LAYOUT` anew."""
+    G = nx.wheel_graph(5)
+    nx.add_path(G, [1, 5, 6, 3])
+    with counting_calls(Residues, "forward") as whole:
+        count_by("euler wide", G)
+    shutil.copy(stored := FIXTURE.with_name("euler-v1.jsonl"), file)
+    shutil.copytree(tables_of(stored), tables_of(file))
+    with counting_calls(Residues, "forward") as rest:
+        assert count_by("euler wide", G, checkpoint=file) == count_classes(G)
+    assert 0 < rest.total() < whole.total() / 2
 
 
 def test_the_command_keeps_both_counts_of_json(file, capsys):

@@ -23,7 +23,6 @@ from mecount.methods.euler.evaluation import evaluate
 from mecount.methods.euler.tables.schedule import Slice
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight
 from mecount.runtime.parallel.threads import thread_count
-from mecount.version import __version__
 
 # More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
 _ENOUGH_LANES, _MODEST_MEMORY = 8, 1 << 30
@@ -31,13 +30,13 @@ _ENOUGH_LANES, _MODEST_MEMORY = 8, 1 << 30
 
 def _name(number: int, part: Slice) -> str:
     """In a checkpoint. It covers the steps, so that no other plan's tables or residues can pass for these."""
-    from mecount.execution.checkpoint import digest
+    from mecount.execution.checkpoint import TABLE_LAYOUT, digest
 
     schedule = part.schedule
     distinct = {step: i for i, step in enumerate(dict.fromkeys(schedule.steps))}
     tree = [(node.bag, node.kept, len(node.children)) for node in schedule.nodes]
     steps = [distinct[step] for step in schedule.steps]
-    return f"slice {number} {digest([__version__, tree, steps, repr(list(distinct))])}"
+    return f"slice {number} {digest([TABLE_LAYOUT, tree, steps, repr(list(distinct))])}"
 
 
 class IntegerRoute:
