@@ -1,3 +1,4 @@
+import gc
 import os
 import shlex
 import signal
@@ -8,6 +9,17 @@ import pytest
 
 from mecount.census.geng import Geng
 from tests.processes import ROOT
+
+
+def pytest_sessionfinish():
+    """Collect the garbage now, and leave nothing for the collections that pytest makes as it exits.
+
+    Five seconds after the last worker of xdist has reported, execnet sends SIGINT to any that is still
+    running. Over a heap as large as Numba leaves, those collections can take that long, and the
+    KeyboardInterrupt is then dropped within Hypothesis's callback of the collector.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture
