@@ -30,11 +30,16 @@ def tutorial_commands() -> list[str]:
 def run(line: str, cold: bool) -> str:
     """The output of a shell line that uses the installed command. If `cold`, nothing is compiled yet."""
     with tempfile.TemporaryDirectory() as empty:
-        changes = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-        if cold:
-            changes["NUMBA_CACHE_DIR"] = empty
-        words = ["bash", "-o", "pipefail", "-c", line]
-        done = subprocess.run(words, cwd=ROOT, env=os.environ | changes, capture_output=True, text=True)
+        return run_with_cache(line, empty if cold else None)
+
+
+def run_with_cache(line: str, cache: str | None) -> str:
+    """The same with the compiled kernels of this folder, or with the usual ones."""
+    changes = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    if cache is not None:
+        changes["NUMBA_CACHE_DIR"] = cache
+    words = ["bash", "-o", "pipefail", "-c", line]
+    done = subprocess.run(words, cwd=ROOT, env=os.environ | changes, capture_output=True, text=True)
     if done.returncode:
         raise AssertionError(f"{line} ended with status {done.returncode}: {done.stderr.strip()}")
     return done.stdout

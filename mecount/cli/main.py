@@ -26,6 +26,7 @@ _COMMAND_MODULES = (
     "summaries",
     "size",
     "census",
+    "compile",
 )
 
 _EPILOG = """\

@@ -1,6 +1,7 @@
-"""What the machine, and whoever started this process, allow it: memory, address space and cores.
+"""The memory, address space and cores that this process may use.
 
-Dask and loky look only at some cgroups, and miss a limit that Slurm or systemd sets on an ancestor.
+Containers and batch systems set their limits through Linux's control groups (cgroups). Dask and loky look
+only at some of those, and miss a limit that Slurm or systemd sets on an ancestor.
 """
 
 from __future__ import annotations
@@ -12,14 +13,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-# The address space that Python, NumPy and Numba map, and that each thread maps, mostly untouched.
-LIBRARY_ADDRESSES, THREAD_ADDRESSES = 512 << 20, 72 << 20
+# The bytes of address space that Python, NumPy and Numba map, mostly untouched.
+LIBRARY_ADDRESSES = 512 << 20
+# Those of each thread: a stack of 8 MiB, and an arena of 64 MiB for glibc's malloc.
+THREAD_ADDRESSES = 72 << 20
 _PROC = "/proc/self"
 
 
 @cache
 def physical_memory() -> int:
-    """In bytes: the machine's, or the least that `ulimit -d` or a cgroup of this process allows."""
+    """The bytes of the machine's memory, or fewer if `ulimit -d` or a cgroup sets a limit."""
     try:
         found = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     except (AttributeError, ValueError, OSError):
@@ -33,7 +36,7 @@ def physical_memory() -> int:
 
 
 def address_space() -> int | None:
-    """In bytes, if `ulimit -v` has set a limit."""
+    """The bytes of address space that `ulimit -v` allows, or None without a limit."""
     return _resource_limit("RLIMIT_AS")
 
 
@@ -54,6 +57,7 @@ def usable_cores() -> int:
 
 @cache
 def _cpu_quotas() -> list[int]:
+    """The CPU quota of each cgroup that has one, in cores and rounded up."""
     quotas = []
     for folder in _cgroups("cpu"):
         for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
@@ -77,7 +81,10 @@ def _cgroups(controller: str) -> Iterator[str]:
 
 
 def _mounts(controller: str | None) -> Iterator[tuple[str, str]]:
-    """Which cgroup is mounted where, for a controller of version 1 or else for version 2. See proc(5)."""
+    """Each mounted cgroup with its mount point (see proc(5)).
+
+    These are the cgroups of version 1 for `controller`, or those of version 2 if it is None.
+    """
     for line in _read(f"{_PROC}/mountinfo").splitlines():
         mount, found, system = line.partition(" - cgroup " if controller else " - cgroup2 ")
         if found and (not controller or controller in system.rpartition(" ")[2].split(",")):
@@ -90,7 +97,7 @@ def _unescape(path: str) -> str:
 
 
 def _positive_numbers(path: str) -> list[int]:
-    """No limit is written as "max" or -1."""
+    """The positive integers in a cgroup's file. That skips "max" and -1, which stand for no limit."""
     return [int(word) for word in _read(path).split() if word.isdecimal() and int(word)]
 
 

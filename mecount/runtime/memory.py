@@ -1,4 +1,4 @@
-"""The memory limit: its default, and how it is written."""
+"""The memory limit of a job: its default, and the parsing of sizes such as "4G"."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from mecount.errors import InputError
 from mecount.runtime.limits import LIBRARY_ADDRESSES, THREAD_ADDRESSES, address_space, physical_memory
 from mecount.runtime.parallel.threads import pool_size
 
+# The default limit leaves a third of the memory for the interpreter, other programs and errors of prediction.
 DEFAULT_SHARE = Fraction(2, 3)
+# However tight `ulimit -v` is, small jobs get this share of it. They load no Numba and start no threads.
+_LEAST_SHARE_OF_ADDRESSES = Fraction(1, 8)
 _SIZE = re.compile(r"(\d{1,30}(?:\.\d{1,30})?)\s*(?:([kmgt])(?:i?b)?|b)?", re.IGNORECASE)
 
 
@@ -22,7 +25,7 @@ def machine_memory() -> int:
     memory = physical_memory()
     if (space := address_space()) is not None:
         reserved = LIBRARY_ADDRESSES + THREAD_ADDRESSES * pool_size()
-        memory = min(memory, max(space - reserved, space // 8))
+        memory = min(memory, max(space - reserved, int(space * _LEAST_SHARE_OF_ADDRESSES)))
     if "distributed.worker" in sys.modules:
         from distributed import get_worker
 
@@ -33,7 +36,7 @@ def machine_memory() -> int:
 
 
 def resolve_limit(max_memory: int | float | str | None) -> int:
-    """The limit in bytes. Text takes a unit, always a power of 1024.
+    """The user's `max_memory` in bytes, or the default for None. A unit is always a power of 1024.
 
     >>> resolve_limit("1.5G") == resolve_limit("1536 MiB") == 3 * 2**29
     True

@@ -1,10 +1,12 @@
-"""Numbers as people read them. All take integers of any size."""
+"""Counts, sizes and times as text for people. The integers may be of any size."""
 
 from __future__ import annotations
 
 from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
 _EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+# Longer integers are converted by halves, since `Decimal(number)` is quadratic.
+_DIRECT_BITS = 4096
 _SECOND = 10**9
 _BYTES = [("B", 1), ("KiB", 2**10), ("MiB", 2**20), ("GiB", 2**30), ("TiB", 2**40)]
 _TIMES = [
@@ -24,14 +26,15 @@ def digits(number: int) -> str:
 
 def _to_decimal(number: int) -> Decimal:
     half = number.bit_length() // 2
-    if half < 4096:
+    if half < _DIRECT_BITS:
         return Decimal(number)
     high = number >> half
     return _EXACT.fma(_to_decimal(high), _EXACT.power(2, half), _to_decimal(number - (high << half)))
 
 
 def rounded(number: int) -> str:
-    """
+    """In full below ten million, and with two significant digits from there on.
+
     >>> rounded(12345), rounded(10**5000)
     ('12,345', '1.0e+5000')
     """
@@ -46,7 +49,8 @@ def _in_units(amount: int, units: list[tuple[str, int]]) -> str:
 
 
 def format_bytes(amount: int) -> str:
-    """
+    """A number of bytes in binary units.
+
     >>> format_bytes(3 * 2**29)
     '1.5 GiB'
     """
@@ -54,7 +58,7 @@ def format_bytes(amount: int) -> str:
 
 
 def format_work(work: int) -> str:
-    """Work, in steps of a nanosecond, as a time.
+    """Predicted work, which is in nanoseconds, as a time.
 
     >>> format_work(90 * 10**9)
     '1.5 min'

@@ -1,4 +1,4 @@
-"""What the program is busy with. Any layer may say so, and the command shows it on a terminal."""
+"""The name of what the program is busy with. Any layer may set it, and the command shows it on a terminal."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _open: dict[object, str] = {}
 
 @contextmanager
 def waiting(activity: str) -> Iterator[None]:
-    """Name what a block, or a decorated function, is doing. The latest one that is still open is shown.
+    """Name the activity of a `with` block or a decorated function, for `current_wait`.
 
     It takes a microsecond, and any thread may use it. The block must not yield.
 
@@ -34,4 +34,5 @@ def waiting(activity: str) -> Iterator[None]:
 
 
 def current_wait() -> str | None:
+    """The activity of the latest `waiting` block that is still open, or None."""
     return next(reversed(_open.copy().values()), None)

@@ -16,9 +16,7 @@ INSURANCE = ROOT / "experiments/networks/insurance.edges"
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
-    return lambda: sorted(
-        path.name.split("-")[0] for path in tmp_path.glob("cache/*/*") if ".tally." not in path.name
-    )
+    return lambda: sorted(path.name.split("-")[0] for path in tmp_path.glob("cache/*/*"))
 
 
 def tutorial_commands():
@@ -35,9 +33,11 @@ def test_the_tutorial_compiles_nothing(launch, cache, command):
     assert process.communicate(timeout=300)[0].strip() and cache() == []
 
 
-def test_insurance_compiles_no_arithmetic(launch, cache):
-    process = launch([*MECOUNT, "count", INSURANCE], stdout=subprocess.PIPE)
-    assert process.communicate(timeout=300)[0] == "4189662813523\n" and set(cache()) <= {"write_all_terms"}
+@pytest.mark.slow
+def test_insurance_compiles_one_kernel_in_its_first_run_and_none_later(launch, cache):
+    for _ in range(2):
+        process = launch([*MECOUNT, "count", INSURANCE], stdout=subprocess.PIPE)
+        assert process.communicate(timeout=300)[0] == "4189662813523\n" and cache() == ["write_all_terms"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from experiments.benchmark import __main__ as benchmark
-from experiments.benchmark import processes
+from experiments.benchmark import first_runs, processes
 from experiments.benchmark.cases import Case, all_cases
 from experiments.harness.limits import GIB, Limits, Status
 from oracles.reference.known_values import cycle_classes
@@ -24,6 +24,14 @@ def test_a_cold_run_has_an_empty_cache_of_its_own():
     line = 'echo "$NUMBA_CACHE_DIR"; ls -A "$NUMBA_CACHE_DIR"'
     (first,), (second,) = (processes.run(line, cold=True).splitlines() for _ in range(2))
     assert len({first, second, os.environ.get("NUMBA_CACHE_DIR")}) == 3
+
+
+@pytest.mark.parametrize(
+    ("seconds", "verdict"),
+    [([5, 1.1, 1, 1.2], "met"), ([4.5, 6.6, 1.2, 1], "missed"), ([4.5, 4.4, 4.4, 4.4], "missed")],
+)
+def test_only_the_first_run_may_be_slow(seconds, verdict):
+    assert first_runs.judge(seconds, warm=1).verdict == verdict
 
 
 def test_a_command_that_fails_inside_a_pipe_is_not_timed():

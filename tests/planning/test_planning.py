@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-import subprocess
 import sys
 from itertools import pairwise
 
@@ -176,21 +175,3 @@ def test_every_public_name_loads():
     assert all(getattr(mecount, name) is not None for name in mecount.__all__)
     with pytest.raises(AttributeError):
         mecount.no_such_name  # noqa: B018
-
-
-def test_warming_up_compiles_every_kernel(tmp_path, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    program = (
-        "from mecount.runtime import jit; from mecount.planning.warm_up import warm_up; warm_up();"
-        "print(*sorted(kernel.__name__ for kernel, code in jit._compiled.items() if code.signatures))"
-    )
-    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.stdout.split() == [
-        "anneal",
-        "contract",
-        "contract_wide",
-        "fill",
-        "fill_spectrum",
-        "table_offsets",
-        "write_all_terms",
-    ]

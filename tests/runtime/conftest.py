@@ -76,7 +76,7 @@ class Toy:
         kernel, pair = self.load()
         result = jit.compiled(kernel)(pair)
         assert result == kernel(pair)
-        return result, bool(jit.compiled(kernel).stats.cache_hits)
+        return result, bool(jit.compiled(kernel).dispatcher.stats.cache_hits)
 
     def files(self):
         return [path for path in self.cache.rglob("*") if path.is_file()]

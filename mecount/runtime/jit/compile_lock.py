@@ -1,4 +1,7 @@
-"""Keep forks, Ctrl-C and Numba's environment variables away from the compiler while it runs."""
+"""The lock around Numba's compiler, which also shields it from forks, Ctrl-C and Numba's own settings.
+
+All use of the compiler happens within a `compiler_session`.
+"""
 
 from __future__ import annotations
 
@@ -17,19 +20,22 @@ from mecount.errors import TooLargeError
 from mecount.runtime.limits import LIBRARY_ADDRESSES, address_space
 from mecount.runtime.units import format_bytes
 
-# A fork waits this long for a compilation in another thread. One that takes longer is not ours.
+# A fork waits this long for a compilation in another thread. Any of our kernels compiles in less.
 _FORK_PATIENCE_SECONDS = 20
 
 _lock = threading.RLock()
 _held_for_fork = threading.local()
 _cancellations = 0
-# The outermost session: the cancellations that came before it, and the Ctrl-C that it has put off.
+# While a session is open: the number of cancellations before it began, and its postponed Ctrl-C.
 _session: tuple[int, list[Callable[[], object]]] | None = None
 
 
 @contextmanager
 def compiler_session() -> Iterator[None]:
-    """Import Numba, and let one thread at a time use it. Sessions may nest."""
+    """Import Numba, and let one thread at a time use its compiler. Sessions may nest.
+
+    Ctrl-C is postponed until `allow_interrupt` is called or the outermost session ends.
+    """
     global _session
     cancellations = _cancellations
     with _lock, ExitStack() as undo:
@@ -47,7 +53,7 @@ def compiler_session() -> Iterator[None]:
 
 
 def allow_interrupt() -> None:
-    """Raise here what Ctrl-C would have raised since the session began."""
+    """Mark a point where the compiler can safely stop: a postponed Ctrl-C is raised here."""
     if _session is not None:
         cancellations, postponed = _session
         _deliver(postponed)
@@ -75,7 +81,11 @@ def _deliver(postponed: list[Callable[[], object]]) -> None:
 
 @contextmanager
 def _postponing_interrupts(postponed: list[Callable[[], object]]) -> Iterator[None]:
-    """An exception in one of LLVM's callbacks or finalizers is swallowed, and leaves a broken kernel."""
+    """Collect the calls of the SIGINT handler in `postponed`, to be made later.
+
+    Python swallows an exception in one of LLVM's callbacks or finalizers, which would lose the Ctrl-C and
+    leave a broken kernel.
+    """
     handler = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield
@@ -89,12 +99,13 @@ def _postponing_interrupts(postponed: list[Callable[[], object]]) -> Iterator[No
 
 @contextmanager
 def _usable_numba() -> Iterator[None]:
-    """NUMBA_DISABLE_JIT is for the user's own functions: without Numba, a second becomes hours."""
+    """Import Numba, and override NUMBA_DISABLE_JIT, under which a job of seconds would take hours."""
     if "numba" not in sys.modules:
         _prepare_import()
-    from numba.core import config
+    from numba import config
 
-    config.reload_config()
+    # Numba reads its environment again before it compiles, which would undo the override.
+    getattr(config, "reload_config", lambda: None)()
     disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
     try:
         yield
@@ -115,14 +126,14 @@ def _prepare_import() -> None:
 
 
 def _numba_lock_owners() -> list[Any]:
-    """The user's own functions are compiled under these two locks too."""
+    """The objects that hold Numba's and LLVM's own locks, under which the user's functions compile too."""
     compiler = getattr(sys.modules.get("numba.core.compiler_lock"), "global_compiler_lock", None)
     llvm = getattr(getattr(sys.modules.get("llvmlite.binding.ffi"), "lib", None), "_lock", None)
     return [owner for owner in (compiler, llvm) if hasattr(owner, "_lock")]
 
 
 def _before_fork() -> None:
-    """A child would get the compiler half way through a change, and locks that nobody will release."""
+    """Wait for the compiler, or a child would inherit it half changed, with locks that nobody releases."""
     _held_for_fork.locks = held = []
     if _lock.acquire(timeout=_FORK_PATIENCE_SECONDS):
         held.append(_lock)

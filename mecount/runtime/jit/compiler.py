@@ -1,23 +1,21 @@
-"""How Numba compiles kernels and what they call. Import this module within a `compiler_session`.
+"""Compiling kernels with the help of Numba's private parts. Import this module within a `compiler_session`.
 
 Left to itself, Numba optimises each subroutine and makes machine code for it, then does both again within
-each of its callers, and starts afresh for a caller with other options. Here a subroutine is translated once,
-and only whole kernels are optimised. That takes about a quarter off the time to compile.
+each of its callers, and starts afresh for a caller with other options. Here a subroutine is translated to
+LLVM IR once, and only whole kernels are optimised. That takes about a third off the time to compile.
 """
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags, compile_extra
 from numba.core.registry import CPUDispatcher, cpu_target
-from numba.extending import lower_builtin, register_jitable, type_callable
 
+from mecount.runtime.jit import fallback
 from mecount.runtime.jit.compile_lock import allow_interrupt, compiler_session
 from mecount.runtime.jit.fingerprint import fingerprint
 from mecount.runtime.jit.serialization import KernelCache
@@ -25,29 +23,33 @@ from mecount.runtime.waits import COMPILING, waiting
 
 Function = Callable[..., Any]
 
+_registered: set[Function] = set()
 # For each subroutine, its fingerprint and its translation for each tuple of argument types.
 _translations: dict[Function, tuple[str, dict[tuple[Any, ...], Any]]] = {}
 
 
 class Dispatcher(CPUDispatcher):
-    """What `numba.njit` returns. `unregistered` collects the marked functions that Numba has yet to learn."""
+    """What `numba.njit` would return, but with our pipeline and our disk cache.
 
-    def __init__(self, kernel: Function, unregistered: list[Function]) -> None:
+    `marked` lists the subroutines and intrinsics that the kernel may call.
+    """
+
+    def __init__(self, kernel: Function, marked: Sequence[Function]) -> None:
         options = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         super().__init__(kernel, targetoptions=options, pipeline_class=_KernelCompiler)
-        self._unregistered = unregistered
         self._cache = KernelCache(kernel)
+        for function in marked:
+            if function not in _registered:
+                _register(function)
 
     def compile(self, signature: Any) -> Any:
-        with compiler_session():
-            while self._unregistered:
-                function = self._unregistered.pop()
-                options = vars(function)["jit_options"]
-                (_register_subroutine if "leaf" in options else _register_intrinsic)(function, **options)
+        with compiler_session(), fallback.using_private_interface():
             return super().compile(signature)
 
 
 class _KernelCompiler(Compiler):
+    """Numba's pipeline, which runs only for a kernel that is not in the disk cache."""
+
     def compile_extra(self, kernel: Function) -> Any:
         allow_interrupt()
         # A notebook may have reloaded a module, and the kernel will be stored under what it sees now.
@@ -58,7 +60,10 @@ class _KernelCompiler(Compiler):
 
 
 class _LinkedOnly(JITCodeLibrary):
-    """LLVM IR that runs only as part of a kernel. Its function passes stay: vectorising depends on them."""
+    """The LLVM IR of a subroutine, which gets no machine code of its own and is linked into kernels.
+
+    LLVM's passes on single functions still run on it, since loops are not vectorised without them.
+    """
 
     def _optimize_final_module(self) -> None:
         pass
@@ -67,10 +72,17 @@ class _LinkedOnly(JITCodeLibrary):
         self._finalized = True
 
 
+def _widened(numba_type: Any) -> Any:
+    """int64 for any signed integer, or Numba would translate a subroutine anew for each width and literal."""
+    return types.int64 if isinstance(numba_type, types.Integer) and numba_type.signed else numba_type
+
+
 def _translate(function: Function, arguments: tuple[Any, ...], leaf: bool) -> Any:
+    """Numba's `CompileResult` of a subroutine for these argument types."""
     if function not in _translations:
         _translations[function] = fingerprint(function), {}
     _, known = _translations[function]
+    arguments = tuple(map(_widened, arguments))
     if arguments not in known:
         allow_interrupt()
         flags = Flags()
@@ -83,33 +95,21 @@ def _translate(function: Function, arguments: tuple[Any, ...], leaf: bool) -> An
     return known[arguments]
 
 
-def _register(function: Function, signature_for: Function, generate: Function) -> None:
-    # Numba matches a call's arguments to the parameters of the typer, which `wraps` makes the function's.
-    @wraps(function)
-    def typer(*arguments: Any, **keywords: Any) -> Any:
-        return signature_for(inspect.signature(function).bind(*arguments, **keywords).args)
+def _register(function: Function) -> None:
+    _registered.add(function)
+    leaf = vars(function)["jit_options"].get("leaf")
+    # An intrinsic needs nothing private, and only Numba's own way fills in default arguments.
+    if leaf is None or function.__defaults__:
+        fallback.register(function)
+        return
 
-    type_callable(function)(lambda _context: typer)
-    lower_builtin(function, types.VarArg(types.Any))(generate)
+    def signature_for(arguments: tuple[Any, ...]) -> Any:
+        # A registration cannot be withdrawn. On None, Numba tries the next one, which is the fallback's.
+        return None if function in fallback.registered else _translate(function, arguments, leaf).signature
 
-
-def _register_subroutine(function: Function, leaf: bool) -> None:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         translation = _translate(function, signature.args, leaf)
         context.add_linking_libs([translation.library])
         return context.call_internal(builder, translation.fndesc, signature, arguments)
 
-    if function.__defaults__:  # only Numba's own way fills them in
-        register_jitable(error_model="numpy", _nrt=not leaf, forceinline=leaf)(function)
-    else:
-        _register(function, lambda arguments: _translate(function, arguments, leaf).signature, generate)
-
-
-def _register_intrinsic(function: Function, generate: Function, results: int) -> None:
-    returned = types.int64 if results == 1 else types.UniTuple(types.int64, results)
-
-    def generate_results(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        words = generate(builder, *arguments)
-        return words[0] if results == 1 else context.make_tuple(builder, returned, words)
-
-    _register(function, lambda arguments: returned(*[types.int64] * len(arguments)), generate_results)
+    fallback.register_lowering(function, signature_for, generate)

@@ -1,6 +1,7 @@
-"""All that a kernel can see: every function and constant that it names, however indirectly.
+"""The key of a kernel in the disk cache: a hash of every function and constant that it uses.
 
-It is taken from the loaded objects, because their files may have changed since they were imported.
+Those that it reaches only through subroutines count too. The hash is taken from the loaded objects, because
+their files may have changed since they were imported.
 """
 
 from __future__ import annotations
@@ -21,18 +22,12 @@ def fingerprint(kernel: Callable[..., Any]) -> str:
     return hashlib.sha256("\n".join(_describe(kernel, set())).encode()).hexdigest()
 
 
-def bytecode_size(kernel: Callable[..., Any]) -> int:
-    """The bytes of the kernel and its subroutines."""
-    functions: set[FunctionType] = set()
-    list(_describe(kernel, functions))
-    return sum(len(function.__code__.co_code) for function in functions)
-
-
 def _is_library(module_name: str | None) -> bool:
     return (module_name or "").partition(".")[0] in _LIBRARIES
 
 
 def _describe(value: Any, seen: set[FunctionType]) -> Iterator[str]:
+    """Lines of text that identify a value and all that it refers to. `seen` stops cycles."""
     if isinstance(value, ModuleType):
         yield value.__name__
         return
@@ -68,7 +63,7 @@ def _names(code: CodeType) -> list[str]:
 
 
 def _named(code: CodeType, scope: dict[str, Any], cells: list[Any]) -> list[Any]:
-    """The cells, the globals that the code names, and what it may take from the modules among them."""
+    """The values that code can refer to: its closure's cells, globals, and attributes of our modules."""
     names = _names(code)
     found = cells + [scope[name] for name in names if name in scope]
     opened = set()

@@ -1,4 +1,4 @@
-"""Processor instructions that Numba does not expose. The Python functions say what they compute."""
+"""Processor instructions that Numba does not expose. Each Python body says what its instruction computes."""
 
 from __future__ import annotations
 
@@ -46,5 +46,5 @@ def _generate_prefetch(builder: Any, address: Any) -> list[Any]:
 
 @intrinsic(_generate_prefetch)
 def prefetch(address: int) -> int:
-    """The address itself. The processor starts to load what is there, and ignores an invalid one."""
+    """Have the processor load this address into its cache, and return it. An invalid one is ignored."""
     return address

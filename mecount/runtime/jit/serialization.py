@@ -1,4 +1,4 @@
-"""What Numba stores in `KernelFiles`. Import this module within a `compiler_session`."""
+"""Numba's compiled code as bytes, for `disk_cache`. Import this module within a `compiler_session`."""
 
 from __future__ import annotations
 
@@ -18,15 +18,18 @@ from numba.core.serialize import dumps
 
 from mecount.runtime.jit.disk_cache import KernelFiles
 
+# Numba's settings that change the machine code.
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 _TOOLCHAIN = (
     sys.version,
     *(library.__version__ for library in (numba, llvmlite, np)),
-    pkgutil.get_data("mecount.runtime.jit", "compiler.py"),
+    *(pkgutil.get_data("mecount.runtime.jit", name) for name in ("compiler.py", "fallback.py")),
 )
 
 
 class KernelCache(NullCache):
+    """Takes the place of a dispatcher's own cache. An *overload* is the code for one tuple of types."""
+
     def __init__(self, kernel: Callable[..., Any]) -> None:
         self._kernel = kernel
 
@@ -47,6 +50,6 @@ def _variant(arguments: Any, codegen: Any) -> object:
 
 
 def _describe_type(numba_type: Any) -> object:
-    """The name of a named tuple's type leaves out its fields, whose order is compiled in."""
+    """A Numba type with its fields. A named tuple's name omits them, though their order is compiled in."""
     members = [_describe_type(member) for member in getattr(numba_type, "types", ())]
     return str(numba_type), getattr(numba_type, "fields", None), members
