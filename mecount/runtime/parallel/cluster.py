@@ -11,7 +11,6 @@ import uuid
 import warnings
 from concurrent.futures import Future
 from contextlib import ExitStack, suppress
-from functools import cache
 
 from mecount.errors import InputError
 from mecount.runtime.extras import install_advice
@@ -24,6 +23,9 @@ _CONNECT_SECONDS = 10
 POLL_SECONDS = 1.0
 # Workers report their Python within milliseconds. One that takes longer is checked by its first task.
 _VERSIONS_SECONDS = 2
+
+# A count connects many times, and each of Dask's warnings is worth showing once.
+_shown_warnings: set[str] = set()
 
 
 class ClusterPool:
@@ -61,7 +63,9 @@ class ClusterPool:
                 cleanup.callback(self._disconnect)
                 self._require_same_python()
             for each in caught:
-                _warn_once(str(each.message), each.category)
+                if str(each.message) not in _shown_warnings:
+                    _shown_warnings.add(str(each.message))
+                    warnings.warn(each.message, stacklevel=1)
             self._cleanup = cleanup.pop_all()
 
     @property
@@ -151,9 +155,3 @@ class ClusterPool:
 
     def _lost(self) -> InputError:
         return InputError(f"lost the Dask scheduler at {self._address}, or it cancelled the work")
-
-
-@cache
-def _warn_once(message: str, category: type[Warning]) -> None:
-    """A count connects many times."""
-    warnings.warn(message, category, stacklevel=1)
