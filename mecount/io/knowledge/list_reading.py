@@ -185,7 +185,7 @@ class ArcFile(ArcList):
                 tail, head = map(show, usual.header_of_ends)
                 cause = f"{tail} and {head} may be a header, but are also vertices of the graph"
                 raise error_at(self._name, f"{cause}; write each arc as a -> b, without a header")
-        if other := without_header or self._without_arcs() or self._as_two_columns(vertices, header=True):
+        if other := without_header or self._without_arcs() or self._under_header(vertices):
             return other
         for reading in self._read(Options(select=self._kind)), usual:  # a sheet or a key may have that name
             if isinstance(reading, _Listing):
@@ -201,6 +201,14 @@ class ArcFile(ArcList):
         ends = listing.header_of_ends
         has_header = bool(ends) and ("" in listing.facts["header"] or not any(map(vertices.has_text, ends)))
         return listing if is_plain and has_header == header else None
+
+    def _under_header(self, vertices: Vertices) -> _Listing | None:
+        """Only the usual names of columns make a header. Others may be an arc with two misspelt ends."""
+        listing = self._as_two_columns(vertices, header=True)
+        if listing and not _is_usual_header(listing.header_of_ends):
+            unknown = vertices.unknown(listing.header_of_ends[0], self._name)
+            raise InputError(f"{unknown} (if the first row is a header, call the columns from and to)")
+        return listing
 
     def _without_arcs(self) -> _Listing | None:
         """An empty graph is most likely a mistake, so the readers refuse it. An empty list is none."""
@@ -269,6 +277,10 @@ class ArcObject(ArcList):
 
 def _fits(listing: _Listing, vertices: Vertices) -> bool:
     return all(vertices.has_text(str(label)) for label in listing.labels)
+
+
+def _is_usual_header(names: list[str]) -> bool:
+    return names == ["0", "1"] or all(map(headings.is_heading, names))  # pandas numbers columns without names
 
 
 def _without_options(message: str) -> str:
