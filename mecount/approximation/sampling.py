@@ -17,7 +17,7 @@ from mecount.core.seeds import Seed
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc
 from mecount.io.conversion import skeleton_of
-from mecount.queries.sampling import Numbering, draw_classes, require_a_class, sample_count
+from mecount.queries.sampling import draw_classes, plan_sampler, require_a_class, sample_count
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -55,7 +55,7 @@ def draw_near_uniform(
     def cost_of(problem: Problem) -> Cost:
         size = len(problem.skeleton)
         is_clique = len(problem.skeleton.edges) == math.comb(size, 2)
-        return Cost(size - 1, 0, 0) if is_clique else Numbering(problem, k).cost
+        return Cost(size - 1, 0, 0) if is_clique else plan_sampler(problem, k).cost
 
     monitor, executor = Monitor(progress), Executor(request)
     if k:

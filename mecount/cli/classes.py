@@ -12,7 +12,7 @@ from mecount.cli.progress import ProgressBar
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
-    from mecount.graphs.essential import EssentialGraph
+    from mecount.graphs.essential import Marks
     from mecount.graphs.skeleton import Skeleton
 
 _OUTPUTS = ("jsonl", "tetrad", "dot")
@@ -40,29 +40,24 @@ def add_parser(commands: Commands) -> None:
         )
 
 
-def _print(skeleton: Skeleton, classes: Iterable[EssentialGraph], to: str) -> int:
-    from mecount.io.writers import WRITERS
+def _print(skeleton: Skeleton, batches: Iterable[Marks], to: str) -> int:
+    from mecount.io.writers import write_classes
 
-    names = skeleton.labels
-    for essential in classes:
-        arcs, edges = ([(names[u], names[v]) for u, v in pairs] for pairs in essential)
-        print(WRITERS[to](names, arcs, edges), end="", flush=True)
+    for text in write_classes(skeleton, batches, to):
+        print(text, end="", flush=True)
     return 0
 
 
 def run_list(args: argparse.Namespace) -> int:
-    from mecount.queries.listing import list_classes
+    from mecount.queries.listing import list_marks
 
     name, question = questions.only_question(args)
-    classes = list_classes(question)
-    if args.limit is not None:
-        classes = (essential for _, essential in zip(range(args.limit), classes, strict=False))
     with ProgressBar(name, "listing"):
-        return _print(question.skeleton, classes, args.to)
+        return _print(question.skeleton, list_marks(question, args.limit), args.to)
 
 
 def run_sample(args: argparse.Namespace) -> int:
-    from mecount.queries.sampling import draw_classes
+    from mecount.queries.sampling import draw_marks
 
     request = approximate.request_of(args)
     name, question = questions.only_question(args)
@@ -70,6 +65,7 @@ def run_sample(args: argparse.Namespace) -> int:
         from mecount.approximation.sampling import draw_near_uniform
 
         with approximate.estimating(name) as bar:
-            return _print(question.skeleton, draw_near_uniform(question, args.samples, request, bar), args.to)
+            classes = draw_near_uniform(question, args.samples, request, bar)
+            return _print(question.skeleton, (each.marks(question.skeleton) for each in classes), args.to)
     with ProgressBar(name, "sampling") as bar:
-        return _print(question.skeleton, draw_classes(question, args.samples, args.seed, bar), args.to)
+        return _print(question.skeleton, draw_marks(question, args.samples, args.seed, bar), args.to)

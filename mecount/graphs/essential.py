@@ -1,52 +1,170 @@
-"""Essential graphs: the arcs on which all DAGs of a class agree, and the edges on which they differ."""
+"""Essential graphs: the arcs on which all DAGs of a class agree, and the edges on which they differ.
+
+One class is an `EssentialGraph`. Many classes of one skeleton are `Marks`: a table of bytes with a row for
+each class and a column for each of `Skeleton.edges`. The edge (u, v) is `FORWARD` if it is u -> v.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
-from mecount.graphs.skeleton import Arc, Skeleton
+from mecount.graphs.adjacency import NOWHERE, Adjacency, Words, adjacency_of, find_slot, words
+from mecount.graphs.skeleton import Arc, Node, Skeleton
+from mecount.runtime.jit import leaf_subroutine
 
 if TYPE_CHECKING:
     import networkx as nx
+    import numpy as np
+    from numpy.typing import NDArray
+
+Marks: TypeAlias = "NDArray[np.uint8]"
+T = TypeVar("T")
+
+FORWARD, BACKWARD, UNDIRECTED = range(3)
+
+
+class Dag(NamedTuple):
+    """A topological order, and the place of each vertex in it. `mark_edges` counts in `compelled`."""
+
+    order: Words
+    rank: Words
+    compelled: Words
+
+
+def empty_dag(size: int) -> Dag:
+    return Dag(words(size), words(size), words(size))
+
+
+@leaf_subroutine
+def _last_parent(graph: Adjacency, dag: Dag, v: int) -> int:
+    latest = NOWHERE
+    for slot in range(graph.starts[v], graph.starts[v + 1]):
+        rank = dag.rank[graph.neighbour[slot]]
+        latest = max(latest, rank if rank < dag.rank[v] else NOWHERE)
+    return NOWHERE if latest == NOWHERE else dag.order[latest]
+
+
+@leaf_subroutine
+def _copy_marks(graph: Adjacency, dag: Dag, v: int, last: int, marks: bytearray, row: int) -> bool:
+    """Mark the arcs into v like those into its last parent, and say whether that is right.
+
+    It is, if every other parent of v is a parent of `last`, and every compelled parent of `last` is one of v.
+    """
+    compelled = 0
+    for slot in range(graph.starts[v], graph.starts[v + 1]):
+        u = graph.neighbour[slot]
+        if u == last:
+            marks[row + graph.edge[slot]] = UNDIRECTED
+        elif dag.rank[u] < dag.rank[v]:
+            beside = find_slot(graph, last, u)
+            if beside == NOWHERE:
+                return False
+            is_compelled = marks[row + graph.edge[beside]] != UNDIRECTED
+            marks[row + graph.edge[slot]] = (FORWARD if u < v else BACKWARD) if is_compelled else UNDIRECTED
+            compelled += is_compelled
+    dag.compelled[v] = compelled
+    return compelled == dag.compelled[last]
+
+
+@leaf_subroutine
+def mark_edges(graph: Adjacency, dag: Dag, marks: bytearray, row: int) -> None:
+    """Write the class of the DAG into `marks`, from the place `row` on, by Chickering's (1995) labelling."""
+    for i in range(len(dag.order)):
+        v = dag.order[i]
+        last = _last_parent(graph, dag, v)
+        if last == NOWHERE or not _copy_marks(graph, dag, v, last, marks, row):
+            compelled = 0
+            for slot in range(graph.starts[v], graph.starts[v + 1]):
+                # The mark of an arc out of v is written again at its head.
+                u = graph.neighbour[slot]
+                marks[row + graph.edge[slot]] = FORWARD if u < v else BACKWARD
+                compelled += dag.rank[u] < i
+            dag.compelled[v] = compelled
 
 
 class EssentialGraph(NamedTuple):
+    """One class. Its arcs, and its undirected edges, are in the order of `Skeleton.edges`."""
+
     arcs: list[Arc]
     edges: list[Arc]
 
     @classmethod
     def of_dag(cls, skeleton: Skeleton, order: Sequence[int]) -> EssentialGraph:
-        """The class of the DAG with this topological order, by Chickering's (1995) labelling."""
-        rank: dict[int, int] = {}
-        parents: dict[int, set[int]] = {}
-        compelled: dict[int, set[int]] = {}
-        for v in order:
-            own = parents[v] = compelled[v] = {u for u in skeleton.neighbours[v] if u in rank}
-            if own:
-                last = max(own, key=rank.__getitem__)
-                # Otherwise the arc from the last parent is compelled, and so are all the others.
-                if compelled[last] <= own and len(own - parents[last]) == 1:
-                    compelled[v] = compelled[last]
-            rank[v] = len(rank)
-        arcs, edges = [], []
-        for u, v in skeleton.edges:
-            if u in compelled[v]:
-                arcs.append((u, v))
-            elif v in compelled[u]:
-                arcs.append((v, u))
-            else:
-                edges.append((u, v))
-        return cls(arcs, edges)
+        """The class of the DAG with this topological order."""
+        dag = Dag(array("q", order), words(len(order)), words(len(order)))
+        for place, v in enumerate(order):
+            dag.rank[v] = place
+        marks = bytearray(skeleton.edge_count)
+        mark_edges(adjacency_of(skeleton), dag, marks, 0)
+        marked = list(zip(skeleton.edges, marks, strict=True))
+        arcs = [(u, v) if mark == FORWARD else (v, u) for (u, v), mark in marked if mark != UNDIRECTED]
+        return cls(arcs, [edge for edge, mark in marked if mark == UNDIRECTED])
+
+    def marks(self, skeleton: Skeleton) -> Marks:
+        """The class as a table of one row."""
+        arcs, edges = set(self.arcs), set(self.edges)
+        row = (
+            UNDIRECTED if edge in edges else FORWARD if edge in arcs else BACKWARD for edge in skeleton.edges
+        )
+        return as_marks(bytearray(row), 1, skeleton.edge_count)
 
     def both_ways(self) -> list[Arc]:
         """The arcs, and each undirected edge as two opposite arcs."""
         return [*self.arcs, *self.edges, *((v, u) for u, v in self.edges)]
 
     def to_networkx(self, skeleton: Skeleton) -> nx.DiGraph:
-        import networkx as nx
+        names = skeleton.labels
+        return _digraph(skeleton, ((names[u], names[v]) for u, v in self.both_ways()))
 
-        graph, names = nx.DiGraph(), skeleton.labels
-        graph.add_nodes_from(dict.fromkeys(names))
-        graph.add_edges_from((names[u], names[v]) for u, v in self.both_ways())
-        return graph
+
+def _digraph(skeleton: Skeleton, arcs: Iterable[tuple[Node, Node]]) -> nx.DiGraph:
+    import networkx as nx
+
+    graph = nx.DiGraph()
+    graph.add_nodes_from(dict.fromkeys(skeleton.labels))
+    graph.add_edges_from(arcs)
+    return graph
+
+
+def as_marks(flat: bytearray, classes: int, edges: int) -> Marks:
+    """The first rows of what a kernel has written, without a copy."""
+    import numpy as np
+
+    return np.frombuffer(flat, np.uint8, classes * edges).reshape(classes, edges)
+
+
+class EdgeItems(Generic[T]):
+    """Something for each mark of each edge, such as its text, to be picked out for many classes at once."""
+
+    def __init__(self, by_edge: Iterable[tuple[T, T, T]]) -> None:
+        """`by_edge` gives, for each edge, its items if `FORWARD`, `BACKWARD` and `UNDIRECTED`."""
+        import numpy as np
+
+        self._items = np.fromiter((item for items in by_edge for item in items), object)
+        self._forward = np.arange(0, len(self._items), 3)
+
+    def of(self, marks: Marks) -> Iterator[tuple[list[T], list[T]]]:
+        """For each class, the items of its arcs and those of its undirected edges."""
+        places, is_undirected = self._forward + marks, marks == UNDIRECTED
+        return zip(self._rows(places, ~is_undirected), self._rows(places, is_undirected), strict=True)
+
+    def _rows(self, places: NDArray[Any], wanted: NDArray[np.bool_]) -> list[list[T]]:
+        items, ends = self._items[places[wanted]].tolist(), wanted.sum(axis=1).cumsum().tolist()
+        return [items[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+
+
+def essential_graphs(skeleton: Skeleton, batches: Iterable[Marks]) -> Iterator[EssentialGraph]:
+    """Each row as an `EssentialGraph`."""
+    pairs = EdgeItems(((u, v), (v, u), (u, v)) for u, v in skeleton.edges)
+    return (EssentialGraph(*parts) for marks in batches for parts in pairs.of(marks))
+
+
+def digraphs(skeleton: Skeleton, batches: Iterable[Marks]) -> Iterator[nx.DiGraph]:
+    """Each row as a `DiGraph` on the user's vertices, with an undirected edge as two opposite arcs."""
+    named = ((skeleton.labels[u], skeleton.labels[v]) for u, v in skeleton.edges)
+    pairs = EdgeItems(((a, b), (b, a), (a, b)) for a, b in named)
+    for marks in batches:
+        for arcs, edges in pairs.of(marks):
+            yield _digraph(skeleton, arcs + edges + [(b, a) for a, b in edges])

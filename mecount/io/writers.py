@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import json
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import starmap
 
 from mecount.errors import InputError
+from mecount.graphs.essential import EdgeItems, Marks
 from mecount.graphs.skeleton import Node, Skeleton
 from mecount.io.parsing import decoding
 from mecount.io.readers import PLAIN_EDGE_LIST, tetrad
@@ -15,36 +19,109 @@ from mecount.io.values import compose
 Pairs = Iterable[tuple[Node, Node]]
 
 
-def write_jsonl(vertices: Sequence[Node], arcs: Pairs, edges: Pairs) -> str:
-    """
-    >>> print(write_jsonl("abc", [("a", "b")], [("b", "c")]), end="")
+class ClassFormat(ABC):
+    """The text of graphs on given vertices. That of an arc or an edge can be made once and used often."""
+
+    @abstractmethod
+    def __init__(self, vertices: Sequence[Node]) -> None: ...
+
+    @abstractmethod
+    def arc(self, a: Node, b: Node) -> str: ...
+
+    @abstractmethod
+    def edge(self, a: Node, b: Node) -> str: ...
+
+    @abstractmethod
+    def graph(self, arcs: list[str], edges: list[str]) -> str:
+        """A whole graph, from the texts of its arcs and its undirected edges."""
+
+    @classmethod
+    def write(cls, vertices: Sequence[Node], arcs: Pairs, edges: Pairs) -> str:
+        """The text of a single graph."""
+        text = cls(vertices)
+        return text.graph([text.arc(*arc) for arc in arcs], [text.edge(*edge) for edge in edges])
+
+
+class JsonLines(ClassFormat):
+    """One JSON object on a line.
+
+    >>> print(JsonLines.write("abc", [("a", "b")], [("b", "c")]), end="")
     {"vertices": ["a", "b", "c"], "directed": [["a", "b"]], "undirected": [["b", "c"]]}
     """
-    names = _names(vertices, "JSON", lambda name: not re.search("[\ud800-\udfff]", name))
-    directed, undirected = ([[names[a], names[b]] for a, b in pairs] for pairs in (arcs, edges))
-    return (
-        json.dumps({"vertices": list(names.values()), "directed": directed, "undirected": undirected}) + "\n"
-    )
+
+    def __init__(self, vertices: Sequence[Node]) -> None:
+        names = _names(vertices, "JSON", lambda name: not re.search("[\ud800-\udfff]", name))
+        self._quoted = {v: json.dumps(name) for v, name in names.items()}
+        self._head = f'{{"vertices": [{", ".join(self._quoted.values())}], "directed": ['
+
+    def arc(self, a: Node, b: Node) -> str:
+        return f"[{self._quoted[a]}, {self._quoted[b]}]"
+
+    edge = arc
+
+    def graph(self, arcs: list[str], edges: list[str]) -> str:
+        return f'{self._head}{", ".join(arcs)}], "undirected": [{", ".join(edges)}]}}\n'
 
 
-def write_tetrad(vertices: Sequence[Node], arcs: Pairs, edges: Pairs) -> str:
-    names = _names(vertices, "Tetrad text", _fits_tetrad)
-    marked = [
-        f"{names[a]} {mark} {names[b]}" for mark, pairs in (("-->", arcs), ("---", edges)) for a, b in pairs
-    ]
-    listed = "".join(f"{number}. {edge}\n" for number, edge in enumerate(marked, 1))
-    return f"Graph Nodes:\n{';'.join(names.values())}\n\nGraph Edges:\n{listed}\n"
+class TetradText(ClassFormat):
+    def __init__(self, vertices: Sequence[Node]) -> None:
+        self._names = _names(vertices, "Tetrad text", _fits_tetrad)
+        self._head = f"Graph Nodes:\n{';'.join(self._names.values())}\n\nGraph Edges:\n"
+
+    def arc(self, a: Node, b: Node) -> str:
+        return f"{self._names[a]} --> {self._names[b]}\n"
+
+    def edge(self, a: Node, b: Node) -> str:
+        return f"{self._names[a]} --- {self._names[b]}\n"
+
+    def graph(self, arcs: list[str], edges: list[str]) -> str:
+        pieces = list(_numbered_lines(len(arcs) + len(edges)))
+        pieces[1::2] = arcs + edges
+        return f"{self._head}{''.join(pieces)}\n"
 
 
-def write_dot(vertices: Sequence[Node], arcs: Pairs, edges: Pairs) -> str:
-    names = _names(vertices, "DOT", _is_plain_text)
-    quoted = {v: '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"' for v, name in names.items()}
-    statements = [
-        *quoted.values(),
-        *(f"{quoted[a]} -> {quoted[b]}" for a, b in arcs),
-        *(f"{quoted[a]} -> {quoted[b]} [dir=none]" for a, b in edges),
-    ]
-    return "digraph {\n" + "".join(f"  {statement};\n" for statement in statements) + "}\n"
+@lru_cache(maxsize=1)
+def _numbered_lines(count: int) -> tuple[str, ...]:
+    """For each line its number, and a place for its text."""
+    return tuple(piece for number in range(1, count + 1) for piece in (f"{number}. ", ""))
+
+
+class Dot(ClassFormat):
+    def __init__(self, vertices: Sequence[Node]) -> None:
+        names = _names(vertices, "DOT", _is_plain_text)
+        self._quoted = {v: _dot_string(name) for v, name in names.items()}
+        self._head = "digraph {\n" + "".join(f"  {self._quoted[v]}{_dot_label(names[v])};\n" for v in names)
+
+    def arc(self, a: Node, b: Node) -> str:
+        return f"  {self._quoted[a]} -> {self._quoted[b]};\n"
+
+    def edge(self, a: Node, b: Node) -> str:
+        return f"  {self._quoted[a]} -> {self._quoted[b]} [dir=none];\n"
+
+    def graph(self, arcs: list[str], edges: list[str]) -> str:
+        return f"{self._head}{''.join(arcs)}{''.join(edges)}}}\n"
+
+
+def _dot_string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _dot_label(name: str) -> str:
+    """Graphviz draws a number of its own for a name that starts with %, and decodes HTML's entities."""
+    is_misdrawn = name.startswith("%") or ";" in name.partition("&")[2]
+    return f" [label={_dot_string(name.replace('&', '&amp;'))}]" if is_misdrawn else ""
+
+
+FORMATS: dict[str, type[ClassFormat]] = {"jsonl": JsonLines, "tetrad": TetradText, "dot": Dot}
+WRITERS = {name: format.write for name, format in FORMATS.items()}
+
+
+def write_classes(skeleton: Skeleton, batches: Iterable[Marks], format: str) -> Iterator[str]:
+    """The text of each batch of classes."""
+    text, names = FORMATS[format](skeleton.labels), skeleton.labels
+    named = ((names[u], names[v]) for u, v in skeleton.edges)
+    pieces = EdgeItems((text.arc(a, b), text.arc(b, a), text.edge(a, b)) for a, b in named)
+    return ("".join(starmap(text.graph, pieces.of(marks))) for marks in batches)
 
 
 def write_edge_list(skeleton: Skeleton) -> Iterator[str]:
@@ -59,13 +136,6 @@ def write_edge_list(skeleton: Skeleton) -> Iterator[str]:
     yield f"{PLAIN_EDGE_LIST}\n"
     yield from (f"{words[u]} {words[v]}\n" for u, v in skeleton.iter_edges())
     yield from (f"{word}\n" for word, row in zip(words, skeleton.neighbours, strict=True) if not row)
-
-
-WRITERS: dict[str, Callable[[Sequence[Node], Pairs, Pairs], str]] = {
-    "jsonl": write_jsonl,
-    "tetrad": write_tetrad,
-    "dot": write_dot,
-}
 
 
 def _names(vertices: Sequence[Node], format: str, fits: Callable[[str], bool]) -> dict[Node, str]:

@@ -65,14 +65,20 @@ def plan_immoralities(problem: Problem) -> SpectrumJob | LatticeSpectrum:
 @waiting(SEARCHING)
 def plan_conditioning(
     problem: Problem, descents: int, hubs: frozenset[int], try_subsets: bool
-) -> tuple[Route[ConditionedCounts], dict[int, int]]:
-    """The route for that many descents, and the depth of each vertex in the order of `descend`."""
+) -> tuple[Route[ConditionedCounts], dict[int, int], int]:
+    """The route for that many descents, the depths of the vertices, and the work of one descent.
+
+    The depths come in the order of `descend`. They and the work are the same on any machine.
+    """
     tree = ConditionedTree(replace(problem, max_memory=_NOMINAL_MEMORY), True, _NOMINAL_VISITS, hubs)
-    cost = replace(tree.cost, work=tree.cost.work * _VISITS * descents // _NOMINAL_VISITS)
-    route, depths = Route[ConditionedCounts](cost, partial(ConditionedSum, tree)), tree.depths()
+    work, depths = tree.cost.work * _VISITS // _NOMINAL_VISITS, tree.depths()
+    route = Route[ConditionedCounts](replace(tree.cost, work=work * descents), partial(ConditionedSum, tree))
     if try_subsets:
+        counts = 2 * len(problem.skeleton.edges)
         once = Lattice(problem).cost
-        cost = Cost(once.width, 2 * once.work * len(problem.skeleton.edges) * descents, 5 * once.memory)
+        cost = Cost(once.width, counts * once.work * descents, 5 * once.memory)
         on_subsets = Route[ConditionedCounts](cost, partial(ConditionedLattice, problem, list(depths)))
         route = _choose(route, on_subsets, kernels.fill, problem.max_memory)
-    return route, depths
+        # With no memory to spare, the lattice is priced for one thread.
+        work = min(work, counts * Lattice(replace(problem, max_memory=0)).cost.work)
+    return route, depths, work

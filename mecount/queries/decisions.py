@@ -1,132 +1,107 @@
 """Splitting the classes by their v-structures, one vertex at a time.
 
-Each decision has options that no class straddles and that together cover every class. An option only
-requires arcs, or that the parents of the vertex within some set form a clique. Such conditions can be
-counted by the signed sum, and satisfied greedily; so the same decisions serve sampling and listing.
+A decision is about one slot of the vertex. No class straddles its options, and together they cover every
+class. An option only adds `Conditions`, which the signed sum can count and a greedy search can satisfy; so
+the same decisions serve sampling and listing. There are two kinds, for the neighbour w in the slot:
+
+- w is *pending*: it is not adjacent to some known parent, so the direction of its edge makes or rules out a
+  v-structure. Option 0 makes w a child, and option 1 a parent.
+- Otherwise, the *partners* of w are the open members of the calm set that are not adjacent to it. Option 0
+  adds w to that set. With option i, w forms a v-structure with its i-th partner, and with no earlier one.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
-
-from mecount.graphs.skeleton import Arc, Skeleton
-
-
-class Option(NamedTuple):
-    """What is known at `vertex` once the new `arcs` are required.
-
-    No v-structure there has both parents in `calm`. Each of `pending` is not adjacent to some known parent,
-    so the direction of its edge makes or rules out a v-structure. `fresh` are yet to be looked at.
-    """
-
-    vertex: int
-    arcs: tuple[Arc, ...]
-    calm: frozenset[int]
-    pending: tuple[int, ...]
-    fresh: tuple[int, ...]
+from mecount.graphs.adjacency import NOWHERE, Adjacency, are_apart
+from mecount.graphs.essential import Dag
+from mecount.graphs.skeleton import Skeleton
+from mecount.queries.conditions import OPEN, PARENT, Conditions, make_calm, require_child
+from mecount.runtime.jit import leaf_subroutine
 
 
 def is_clique(skeleton: Skeleton, vertices: frozenset[int] | set[int]) -> bool:
     return all(len(vertices & skeleton.neighbours[v]) == len(vertices) - 1 for v in vertices)
 
 
-def clique_condition(skeleton: Skeleton, option: Option) -> frozenset[int]:
-    """The set within which the vertex's parents must form a clique; empty where they always do."""
-    return frozenset() if is_clique(skeleton, option.calm) else option.calm
+@leaf_subroutine
+def is_pending(graph: Adjacency, conditions: Conditions, v: int, slot: int) -> bool:
+    for other in range(graph.starts[v], graph.starts[v + 1]):
+        if conditions.role[other] == PARENT and are_apart(graph, slot, other):
+            return True
+    return False
 
 
-def _with_children(state: Option, children: Iterable[int]) -> Option:
-    gone = frozenset(children)
-    arcs = (*state.arcs, *((state.vertex, w) for w in sorted(gone)))
-    pending = tuple(w for w in state.pending if w not in gone)
-    return Option(state.vertex, arcs, state.calm - gone, pending, state.fresh)
+@leaf_subroutine
+def _is_partner(graph: Adjacency, conditions: Conditions, slot: int, other: int) -> bool:
+    if not conditions.is_calm[other] or conditions.role[other] != OPEN:
+        return False
+    return are_apart(graph, slot, other)
 
 
-def _with_parent(skeleton: Skeleton, state: Option, parent: int) -> Option:
-    adjacent = skeleton.neighbours[parent]
-    if parent in state.calm:
-        state = _with_children(state, state.calm - adjacent - {parent})
-    apart = (w for w in (*sorted(state.calm), *state.fresh) if w not in adjacent)
-    pending = tuple(w for w in dict.fromkeys((*state.pending, *apart)) if w != parent)
-    fresh = tuple(w for w in state.fresh if w in adjacent)
-    return Option(
-        state.vertex,
-        (*state.arcs, (parent, state.vertex)),
-        state.calm - {parent},
-        pending,
-        fresh,
-    )
+@leaf_subroutine
+def next_decision(graph: Adjacency, conditions: Conditions, v: int) -> tuple[int, bool]:
+    """The slot of v to decide and whether it is pending. It is `NOWHERE` once all v-structures are known."""
+    has_parent = False
+    for slot in range(graph.starts[v], graph.starts[v + 1]):
+        has_parent |= conditions.role[slot] == PARENT
+    fresh = NOWHERE
+    for slot in range(graph.starts[v], graph.starts[v + 1]):
+        if conditions.role[slot] == OPEN:
+            if has_parent and is_pending(graph, conditions, v, slot):
+                return slot, True
+            if fresh == NOWHERE and not conditions.is_calm[slot]:
+                fresh = slot
+    return fresh, False
 
 
-def first_state(skeleton: Skeleton, v: int, undecided: Iterable[int], parents: Iterable[int] = ()) -> Option:
-    """The start at v, with the edges to `undecided` open, and those from `parents` required already."""
-    state = Option(v, (), frozenset(), (), tuple(undecided))
-    for parent in parents:
-        state = _with_parent(skeleton, state, parent)
-    return state
+@leaf_subroutine
+def _require_parent(graph: Adjacency, conditions: Conditions, v: int, slot: int) -> None:
+    """A parent in the calm set makes children of its partners."""
+    require_child(graph, conditions, graph.mirror[slot])
+    if conditions.is_calm[slot]:
+        for other in range(graph.starts[v], graph.starts[v + 1]):
+            if _is_partner(graph, conditions, slot, other):
+                require_child(graph, conditions, other)
 
 
-def options(skeleton: Skeleton, state: Option) -> Iterator[Option]:
-    """The options of the next decision at the vertex; none once its v-structures are all known."""
-    state = state._replace(arcs=())
-    if state.pending:
-        yield _with_children(state, state.pending[:1])
-        yield _with_parent(skeleton, state, state.pending[0])
-        return
-    calm = set(state.calm)
-    for i, w in enumerate(state.fresh):
-        partners = sorted(calm - skeleton.neighbours[w])
-        if partners:
-            # Either w forms no v-structure with the calm vertices, or it does, with a first partner.
-            state = state._replace(calm=frozenset(calm), fresh=state.fresh[i + 1 :])
-            yield state._replace(calm=state.calm | {w})
-            state = _with_parent(skeleton, state, w)
-            for partner in partners:
-                yield _with_parent(skeleton, state, partner)
-                state = _with_children(state, [partner])
-            return
-        calm.add(w)
+@leaf_subroutine
+def take_option(
+    graph: Adjacency, conditions: Conditions, v: int, slot: int, pending: bool, option: int
+) -> bool:
+    """Add the conditions of an option. Past the last option the answer is False, and the caller must undo."""
+    if option == 0:
+        if pending:
+            require_child(graph, conditions, slot)
+        else:
+            make_calm(graph, conditions, slot)
+        return True
+    parent = slot
+    if pending:
+        option -= 1
+    else:
+        require_child(graph, conditions, graph.mirror[slot])
+        for parent in range(graph.starts[v], graph.starts[v + 1]):
+            if _is_partner(graph, conditions, slot, parent):
+                option -= 1
+                if option == 0:
+                    break
+                require_child(graph, conditions, parent)
+    if option == 0:
+        _require_parent(graph, conditions, v, parent)
+    return option == 0
 
 
-def satisfying_order(
-    skeleton: Skeleton, arcs: Iterable[Arc], cliques: Mapping[int, frozenset[int]]
-) -> list[int] | None:
-    """A topological order of a DAG that meets the conditions, or None.
-
-    Removing a vertex never stops another from being a sink, so any possible sink may come last (compare
-    Dor and Tarsi, 1992).
-    """
-    waiting = [0] * len(skeleton)
-    tails: defaultdict[int, list[int]] = defaultdict(list)
-    for u, v in arcs:
-        waiting[u] += 1
-        tails[v].append(u)
-    crowded = {v: set(among) for v, among in cliques.items() if among}
-    for v in crowded:
-        waiting[v] += 1
-    sinks = [v for v, count in enumerate(waiting) if not count]
-    for v in sinks:
-        released = tails[v]
-        for u in skeleton.neighbours[v]:
-            if u in crowded and v in crowded[u]:
-                crowded[u].remove(v)
-                if is_clique(skeleton, crowded[u]):
-                    del crowded[u]
-                    released.append(u)
-        for u in released:
-            waiting[u] -= 1
-            if not waiting[u]:
-                sinks.append(u)
-    return sinks[::-1] if len(sinks) == len(skeleton) else None
-
-
-def extension_order(skeleton: Skeleton, arcs: Iterable[Arc], edges: Iterable[Arc]) -> list[int] | None:
-    """The order of a DAG with these arcs in which no two of `edges` form a v-structure, or None."""
-    undirected: defaultdict[int, set[int]] = defaultdict(set)
-    for u, v in edges:
-        undirected[u].add(v)
-        undirected[v].add(u)
-    cliques = {v: frozenset(row) for v, row in undirected.items() if not is_clique(skeleton, row)}
-    return satisfying_order(skeleton, arcs, cliques)
+@leaf_subroutine
+def option_of(graph: Adjacency, conditions: Conditions, v: int, slot: int, pending: bool, dag: Dag) -> int:
+    """The option that a DAG meets, if it meets the conditions so far."""
+    if dag.rank[graph.neighbour[slot]] > dag.rank[v]:
+        return 0
+    if pending:
+        return 1
+    option = 0
+    for other in range(graph.starts[v], graph.starts[v + 1]):
+        if _is_partner(graph, conditions, slot, other):
+            option += 1
+            if dag.rank[graph.neighbour[other]] < dag.rank[v]:
+                return option
+    return 0

@@ -1,112 +1,192 @@
-"""Listing the classes, with a delay that is polynomial in the size of the graph."""
+"""Listing the classes, with a delay that is polynomial in the size of the graph.
+
+The search goes depth first through the decisions. A DAG that meets all the conditions so far leads the way
+down, so every option that has a DAG gives a new class at once.
+"""
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mecount.core.question import NamedArcs, Question, RequiredArcs
-from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.adjacency import NOWHERE, Adjacency, Words, adjacency_of, words
+from mecount.graphs.essential import Dag, Marks, as_marks, digraphs, empty_dag, mark_edges
 from mecount.graphs.skeleton import Arc, Skeleton
 from mecount.io.conversion import skeleton_of
-from mecount.queries.decisions import (
-    Option,
-    clique_condition,
-    first_state,
-    is_clique,
-    options,
-    satisfying_order,
-)
+from mecount.queries.conditions import Conditions, Sinks, empty_sinks, find_dag, requiring, undo
+from mecount.queries.decisions import next_decision, option_of, take_option
+from mecount.runtime import jit
+from mecount.runtime.jit import leaf_subroutine
 
 if TYPE_CHECKING:
     import networkx as nx
 
+# The work of one class, for each vertex and edge: measured on the benchmark networks and on G(n, 1/2).
+_INTERPRETED_WORK = 4_000
+# The same for each pair of slots at a vertex, which the first way down may compare.
+_INTERPRETED_PAIR_WORK = 150
+# The marks in a batch: about 20 ms in the interpreter, and in machine code a text that fits in the cache.
+_INTERPRETED_BATCH, _COMPILED_BATCH = 1 << 12, 1 << 14
 
-@dataclass
-class _Decision:
-    """A decision on the path to the current class, with the options still to try."""
-
-    before: Option
-    arcs_before: int
-    untried: Iterator[Option]
-
-
-class _Listing:
-    """Depth first through the decisions. A DAG that meets them all so far leads the way down."""
-
-    def __init__(self, skeleton: Skeleton, required: frozenset[Arc]) -> None:
-        self._skeleton = skeleton
-        self._arcs = sorted(required)
-        self._cliques: dict[int, frozenset[int]] = {}
-        self._path: list[_Decision] = []
-
-    def _start(self, v: int) -> Option:
-        return first_state(self._skeleton, v, sorted(self._skeleton.neighbours[v]))
-
-    def _take(self, option: Option) -> None:
-        self._arcs += option.arcs
-        self._cliques[option.vertex] = clique_condition(self._skeleton, option)
-
-    def _descend(self, state: Option, order: list[int]) -> None:
-        """Make all remaining decisions as the DAG with this order has them."""
-        skeleton = self._skeleton
-        rank = {v: i for i, v in enumerate(order)}
-
-        def holds(option: Option) -> bool:
-            own = rank[option.vertex]
-            parents = {u for u in option.calm if rank[u] < own}
-            return all(rank[u] < rank[v] for u, v in option.arcs) and is_clique(skeleton, parents)
-
-        while True:
-            chosen = next(filter(holds, options(skeleton, state)), None)
-            if chosen is not None:
-                self._path.append(
-                    _Decision(state, len(self._arcs), filter(chosen.__ne__, options(skeleton, state)))
-                )
-                self._take(state := chosen)
-            elif state.vertex + 1 < len(skeleton):
-                state = self._start(state.vertex + 1)
-            else:
-                return
-
-    def _next_branch(self) -> tuple[Option, list[int]] | None:
-        """Back up to the last decision with another option that some DAG meets, and take that option."""
-        while self._path:
-            decision = self._path[-1]
-            for option in decision.untried:
-                del self._arcs[decision.arcs_before :]
-                self._take(option)
-                if order := satisfying_order(self._skeleton, self._arcs, self._cliques):
-                    return option, order
-            self._cliques[decision.before.vertex] = clique_condition(self._skeleton, decision.before)
-            self._path.pop()
-        return None
-
-    def classes(self) -> Iterator[EssentialGraph]:
-        order = satisfying_order(self._skeleton, self._arcs, {})
-        if order is not None:
-            yield EssentialGraph.of_dag(self._skeleton, order)
-        branch = (self._start(0), order) if order else None
-        while branch:
-            self._descend(*branch)
-            if branch := self._next_branch():
-                yield EssentialGraph.of_dag(self._skeleton, branch[1])
+# The entries of `_Path.cursor`: the decisions on the path, and where the next way down starts in `vertices`.
+_DEPTH, _TURN = range(2)
+_NOT_STARTED = -1
 
 
-def list_classes(question: Question) -> Iterator[EssentialGraph]:
-    return _Listing(question.skeleton, question.required).classes()
+class _Path(NamedTuple):
+    """The decisions that lead to the current class, at `vertices` in turn.
+
+    Decision i is at the vertex `vertices[turn[i]]`, and began when the trail had the length `before[i]`. Its
+    option `first[i]` was taken on the way down. The others follow, from `untried[i]` on.
+    """
+
+    vertices: Words
+    cursor: Words
+    turn: Words
+    slot: Words
+    pending: Words
+    before: Words
+    first: Words
+    untried: Words
+
+
+@leaf_subroutine
+def _descend(graph: Adjacency, conditions: Conditions, dag: Dag, path: _Path) -> None:
+    """Make all remaining decisions as the DAG has them."""
+    depth, turn = path.cursor[_DEPTH], path.cursor[_TURN]
+    while turn < len(path.vertices):
+        v = path.vertices[turn]
+        slot, pending = next_decision(graph, conditions, v)
+        if slot == NOWHERE:
+            turn += 1
+            continue
+        option = option_of(graph, conditions, v, slot, pending, dag)
+        path.turn[depth], path.slot[depth], path.pending[depth] = turn, slot, pending
+        path.before[depth], path.first[depth], path.untried[depth] = conditions.length[0], option, 0
+        take_option(graph, conditions, v, slot, pending, option)
+        depth += 1
+    path.cursor[_DEPTH] = depth
+
+
+@leaf_subroutine
+def _next_branch(graph: Adjacency, conditions: Conditions, path: _Path) -> bool:
+    """Back up to the last decision with an untried option, and take that option."""
+    while path.cursor[_DEPTH]:
+        last = path.cursor[_DEPTH] - 1
+        option = path.untried[last] + (path.untried[last] == path.first[last])
+        path.untried[last] = option + 1
+        path.cursor[_TURN] = path.turn[last]
+        undo(graph, conditions, path.before[last])
+        v = path.vertices[path.turn[last]]
+        if take_option(graph, conditions, v, path.slot[last], path.pending[last] != 0, option):
+            return True
+        path.cursor[_DEPTH] = last
+    return False
+
+
+def list_batch(
+    graph: Adjacency, conditions: Conditions, sinks: Sinks, dag: Dag, path: _Path, marks: bytearray, room: int
+) -> int:
+    """Write the next classes into `marks`, and return their number: fewer than `room` only at the end."""
+    edges, found = len(graph.edge) // 2, 0
+    has_dag = True
+    while found < room:
+        if path.cursor[_TURN] == _NOT_STARTED:
+            path.cursor[_TURN] = 0
+        else:
+            if has_dag:
+                _descend(graph, conditions, dag, path)
+            if not _next_branch(graph, conditions, path):
+                break
+        has_dag = find_dag(graph, conditions, sinks, dag)
+        if has_dag:
+            mark_edges(graph, dag, marks, found * edges)
+            found += 1
+    return found
+
+
+class Search:
+    """A listing under way. The required arcs must hold no cycle."""
+
+    def __init__(self, skeleton: Skeleton, required: frozenset[Arc] = frozenset()) -> None:
+        size, rows = len(skeleton), skeleton.neighbours
+        graph = adjacency_of(skeleton)
+        conditions = requiring(graph, required)
+        # A leaf has no v-structure. Hubs come first: late in the order, most of their options have no DAG.
+        vertices = sorted((v for v in range(size) if len(rows[v]) > 1), key=lambda v: -len(rows[v]))
+        columns = (words(len(conditions.trail)) for _ in _Path._fields[2:])
+        path = _Path(array("q", vertices), array("q", [0, _NOT_STARTED]), *columns)
+        self._state = graph, conditions, empty_sinks(size), empty_dag(size), path
+        self._edges = skeleton.edge_count
+
+    def advance(self, kernel: jit.Kernel, room: int) -> Marks:
+        """Up to `room` more classes, by `list_batch` or its machine code."""
+        marks = bytearray(room * self._edges)
+        return as_marks(marks, kernel(*self._state, marks, room), self._edges)
+
+
+def list_marks(question: Question, most: int | None = None, expected: int = 0) -> Iterator[Marks]:
+    """The classes in batches: all, or the first `most`. `expected` is their number, if that is known.
+
+    The first class is a batch by itself, which the interpreter finds at once. Batches then double in size,
+    and move to machine code as soon as that repays its cost.
+    """
+    if question.is_contradictory():
+        return
+    skeleton = question.skeleton
+    search = Search(skeleton, question.required)
+    class_work = _INTERPRETED_WORK * (len(skeleton) + skeleton.edge_count)
+    extra_work = _INTERPRETED_PAIR_WORK * sum(len(row) ** 2 for row in skeleton.neighbours)
+    kernel, room, done = list_batch, 1, 0
+    while done != most:
+        marks = search.advance(kernel, room)
+        if len(marks):
+            yield marks
+        if len(marks) < room:
+            return
+        done += room
+        batch = _INTERPRETED_BATCH if kernel is list_batch else _COMPILED_BATCH
+        room = max(1, min(done, batch // (skeleton.edge_count + 1)))
+        room = room if most is None else min(room, most - done)
+        if room and kernel is list_batch:
+            ahead = max(0, expected - done - room) * class_work
+            kernel = jit.interpreted_or_compiled(list_batch, room * class_work + extra_work, ahead)
+            extra_work = 0
 
 
 def iter_mecs(G: nx.Graph, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> Iterator[nx.DiGraph]:
-    """Each class once, lazily, as a DiGraph in which an undirected edge is two opposite arcs.
+    """Iterate over the Markov equivalence classes with a given skeleton.
 
-    Nothing is counted and no class is remembered, so this works on graphs of any width. `required` and
-    `forbidden` select classes as in `count_mecs`.
+    Each class comes once, as soon as it is found. Nothing is counted and no class is remembered, so this
+    works on graphs of any width. The order may change between releases.
 
+    Parameters
+    ----------
+    G : networkx.Graph or graph-like
+        The skeleton: anything that `as_graph` reads. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` on edges of ``G``. A class is kept if one of its DAGs has them all.
+    forbidden : iterable of pairs, optional
+        Arcs that this DAG must not have.
+
+    Returns
+    -------
+    iterator of networkx.DiGraph
+        The essential graph (CPDAG) of each class, with an undirected edge as two opposite arcs. Knowledge
+        only selects classes, so a required arc may be undirected in one.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or another argument is not valid.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> sorted(sorted(mec.edges) for mec in iter_mecs(nx.path_graph(3)))
     [[(0, 1), (1, 0), (1, 2), (2, 1)], [(0, 1), (2, 1)]]
     """
     question = Question.of(skeleton_of(G), required, forbidden=forbidden)
-    return (essential.to_networkx(question.skeleton) for essential in list_classes(question))
+    return digraphs(question.skeleton, list_marks(question))

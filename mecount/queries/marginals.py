@@ -28,7 +28,24 @@ _PLANNING_WORK_PER_EDGE = 200_000
 
 
 class EdgeCounts(NamedTuple):
-    """For the edge (u, v), the classes with u -> v, with v -> u, and with the edge undirected."""
+    """The classes by their mark on one edge ``(u, v)``. The three numbers add up to the number of classes.
+
+    Attributes
+    ----------
+    forward : int
+        The classes with ``u -> v``.
+    backward : int
+        The classes with ``v -> u``.
+    undirected : int
+        The classes that have DAGs with either direction.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> counts = edge_marginals(nx.star_graph(3))[0, 1]
+    >>> counts.backward, sum(counts)
+    (3, 5)
+    """
 
     forward: int
     backward: int
@@ -109,11 +126,40 @@ def edge_marginals(
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
 ) -> dict[tuple[Node, Node], EdgeCounts]:
-    """The classes by the direction of each edge. Each edge is a key once, the way `G.edges` first gives it.
+    """For each edge, count the classes in which it points forward, points backward or is undirected.
 
-    With `required` or `forbidden`, an edge of a class has a direction when all its DAGs that fit this
-    knowledge have that direction. The arguments are those of `count_mecs`.
+    Every class with the skeleton counts alike. The numbers owe nothing to data, so the most common direction
+    of an edge is no evidence of its causal direction.
 
+    Parameters
+    ----------
+    G : networkx.Graph or graph-like
+        The skeleton: anything that `as_graph` reads. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` on edges of ``G``. A class is kept if one of its DAGs has them all.
+    forbidden : iterable of pairs, optional
+        Arcs that this DAG must not have.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as text such as ``"4G"``. The default is two thirds of what the process
+        may use.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict of pair to EdgeCounts
+        Each edge is a key once, the way ``G.edges`` first gives it. With knowledge, an edge of a class has a
+        direction when all its DAGs that fit the knowledge have that direction.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or another argument is not valid.
+    TooLargeError
+        If the graph is out of reach. `mecount.approximation.edge_marginals` estimates the shares.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> edge_marginals(nx.path_graph(3))[0, 1]
     EdgeCounts(forward=1, backward=0, undirected=1)

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 from mecount.errors import InputError
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
-from mecount.queries.decisions import extension_order
+from mecount.queries.conditions import extension_order
 
 _LONGEST_SHOWN = 12
 

@@ -1,153 +1,51 @@
-"""Exactly uniform samples: draw a number below the count, and find the class with that number.
-
-Deciding the v-structures at a hub takes several passes over the widest tables. So the edges at hubs are
-oriented outright. That numbers the pairs of a class and an orientation of those edges in it, which are
-hardly more than the classes, and a draw is kept only if it is the one chosen pair of its class.
-"""
+"""Exactly uniform samples, by `rejection` or by `descent` for each component."""
 
 from __future__ import annotations
 
 import operator
 import random
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
-from functools import cached_property
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Protocol
 
-from mecount.core.job import Monitor, Problem, Progress
+import numpy as np
+
+from mecount.core.job import HasCost, Monitor, Problem, Progress
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed, random_source
 from mecount.errors import InputError
-from mecount.graphs.essential import EssentialGraph
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.essential import UNDIRECTED, EssentialGraph, Marks, digraphs, essential_graphs
 from mecount.io.conversion import skeleton_of
-from mecount.methods.interface import ConditionedCounts, plan_conditioning
-from mecount.queries.decisions import (
-    Option,
-    clique_condition,
-    extension_order,
-    first_state,
-    is_clique,
-    options,
-    satisfying_order,
-)
+from mecount.queries.decisions import is_clique
+from mecount.queries.descent import DescentSampler
+from mecount.queries.rejection import plan_rejection
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# Up to this size a graph may be sampled on its vertex subsets, and has no hubs.
-_SMALL = 30
-_HUB_DEGREE = 4
-# Roughly the logarithm of the draws that one sample may take at worst.
-_HUB_RISK = Fraction(3, 2)
+# No descent was seen to take less work for each edge. Below this, its tree is not even planned.
+_LEAST_DESCENT_WORK = 200_000
+# The marks in a batch of classes.
+_BATCH = 1 << 16
 
 
-def _hubs(skeleton: Skeleton) -> frozenset[int]:
-    """Vertices of high degree, as long as few of their edges are likely to be reversible.
+class Sampler(HasCost, Protocol):
+    def draw(self, wanted: int, rng: random.Random, monitor: Monitor) -> Marks:
+        """The next classes: at least one. `wanted` says how many could be used, and changes none of them."""
 
-    An edge can be reversed only if the d vertices that tell its ends apart all come after both.
+
+def plan_sampler(problem: Problem, k: int) -> Sampler:
+    """The sampler for a connected skeleton that is not complete, with the cost of k classes.
+
+    So that a seed gives the same classes, the choice depends neither on k nor on the machine, unless the
+    better sampler would not fit in the memory.
     """
-    rows, hubs, risk = skeleton.neighbours, set(), Fraction(0)
-    for v in sorted(range(len(rows)), key=lambda v: -len(rows[v])):
-        if len(rows[v]) >= _HUB_DEGREE:
-            apart = (len(rows[v]) + len(rows[w]) - 2 * len(rows[v] & rows[w]) - 2 for w in rows[v])
-            own = sum(Fraction(2, (d + 1) * (d + 2)) for d in apart)
-            if risk + own <= _HUB_RISK:
-                hubs.add(v)
-                risk += own
-    return frozenset(hubs)
-
-
-def _chosen_dag(problem: Problem, order: list[int]) -> list[int]:
-    """The order of one DAG with the required arcs, the same for all DAGs of a class."""
-    arcs, edges = EssentialGraph.of_dag(problem.skeleton, order)
-    chosen = extension_order(problem.skeleton, [*arcs, *sorted(problem.required)], edges)
-    assert chosen is not None
-    return chosen
-
-
-class _Descent:
-    """Narrows the classes down to the one with a given number."""
-
-    def __init__(self, problem: Problem, conditioned: ConditionedCounts, number: int) -> None:
-        self._skeleton, self._conditioned = problem.skeleton, conditioned
-        self._number, self._total = number, conditioned.total
-        self._arcs = set(problem.required)
-        self._cliques: dict[int, frozenset[int]] = defaultdict(frozenset)
-
-    def _decide(self, v: int, choices: Iterator[Option]) -> Option | None:
-        option = next(choices, None)
-        if option is None:
-            return None
-        # The last option has all that the others leave, so it is never counted.
-        for following in choices:
-            classes = self._conditioned.count_with(v, option.arcs, clique_condition(self._skeleton, option))
-            if self._number < classes:
-                self._total = classes
-                break
-            self._number, self._total, option = self._number - classes, self._total - classes, following
-        self._cliques[v] = clique_condition(self._skeleton, option)
-        self._conditioned.impose(v, option.arcs, self._cliques[v])
-        self._arcs.update(option.arcs)
-        return option
-
-    def _orient(self, v: int, others: Iterable[int]) -> None:
-        """Decide edges at v that lead to a hub, or on which a v-structure hangs."""
-        for w in others:
-            if (v, w) not in self._arcs and (w, v) not in self._arcs:
-                self._decide(v, (Option(v, (arc,), self._cliques[v], (), ()) for arc in ((v, w), (w, v))))
-
-    def run(self, depths: Mapping[int, int], hubs: frozenset[int], monitor: Monitor) -> list[int]:
-        """A topological order of a DAG in the class.
-
-        An edge is cheapest to decide at its deeper end, so a vertex leaves to its neighbours all that it can.
-        """
-        skeleton, arcs = self._skeleton, self._arcs
-        postponed: defaultdict[int, list[int]] = defaultdict(list)
-        for done, v in enumerate(self._conditioned.descend()):
-            monitor.progress(done / len(skeleton))
-            self._orient(v, postponed.pop(v, ()))
-            row = sorted(skeleton.neighbours[v], key=lambda w: (depths[w], w))
-            undecided = [w for w in row if (v, w) not in arcs and (w, v) not in arcs]
-            state = first_state(skeleton, v, undecided, [w for w in row if (w, v) in arcs])
-            if v in hubs:
-                state = state._replace(pending=tuple(undecided), fresh=())
-            while (state.fresh or state.calm) and (chosen := self._decide(v, options(skeleton, state))):
-                state = chosen
-            self._orient(v, [w for w in state.pending if depths[w] <= depths[v]])
-            for w in state.pending:
-                postponed[w].append(v)
-        order = satisfying_order(skeleton, arcs, self._cliques)
-        assert order is not None and self._total == 1, "the decisions must leave exactly one class"
-        return order
-
-
-class Numbering:
-    """Numbers the classes of a connected skeleton that is not complete."""
-
-    def __init__(self, problem: Problem, samples: int) -> None:
-        self._problem = problem
-        is_small = len(problem.skeleton) <= _SMALL
-        self._hubs = frozenset() if is_small else _hubs(problem.skeleton)
-        self._route, self._depths = plan_conditioning(problem, samples, self._hubs, is_small)
-        self.cost = self._route.cost
-
-    @cached_property
-    def _sum(self) -> ConditionedCounts:
-        return self._route.run()
-
-    def draw(self, rng: random.Random, monitor: Monitor) -> list[int]:
-        """A topological order of a DAG from a uniform class."""
-        rows = self._problem.skeleton.neighbours
-        while True:
-            descent = _Descent(self._problem, self._sum, rng.randrange(self._sum.total))
-            order = descent.run(self._depths, self._hubs, monitor)
-            drawn, chosen = (
-                {v: i for i, v in enumerate(each)} for each in (order, _chosen_dag(self._problem, order))
-            )
-            if all((drawn[v] < drawn[w]) == (chosen[v] < chosen[w]) for v in self._hubs for w in rows[v]):
-                return order
+    rejection = plan_rejection(problem, k)
+    if rejection is None or not rejection.cost.fits(problem.max_memory):
+        return DescentSampler(problem, k)
+    if rejection.work <= _LEAST_DESCENT_WORK * problem.skeleton.edge_count:
+        return rejection
+    descent = DescentSampler(problem, k)
+    return descent if descent.work < rejection.work and descent.cost.fits(problem.max_memory) else rejection
 
 
 def sample_count(k: int) -> int:
@@ -162,27 +60,45 @@ def require_a_class(question: Question) -> None:
         raise InputError("there is no class to draw: the required arcs form a cycle")
 
 
+def _samplers(question: Question, k: int) -> Iterator[tuple[list[int], Sampler]]:
+    """For each component with more than one class, the places of its edges in the whole, and its sampler."""
+    place = {edge: i for i, edge in enumerate(question.skeleton.edges)}
+    for vertices, problem in question.components():
+        if not is_clique(problem.skeleton, set(range(len(vertices)))):
+            sampler = plan_sampler(problem, k)
+            sampler.cost.require_fit(
+                problem.max_memory, f"sampling a component of {len(vertices):,} vertices"
+            )
+            yield [place[vertices[u], vertices[v]] for u, v in problem.skeleton.edges], sampler
+
+
+def draw_marks(question: Question, k: int, seed: Seed, progress: Progress | None) -> Iterator[Marks]:
+    """k independent, uniform classes, in batches."""
+    monitor, rng, edges = Monitor(progress), random_source(seed), question.skeleton.edge_count
+    if k:
+        require_a_class(question)
+    parts = list(_samplers(question, k)) if k else []
+    unused = [np.empty((0, 0), np.uint8)] * len(parts)
+    done = 0
+    while done < k:
+        wanted = min(k - done, max(1, _BATCH // (edges + 1)))
+        for i, (_, sampler) in enumerate(parts):
+            if not len(unused[i]):
+                unused[i] = sampler.draw(wanted, rng, monitor.part(done * len(parts) + i, 1, k * len(parts)))
+        marks = np.full((min([wanted, *map(len, unused)]), edges), UNDIRECTED, np.uint8)
+        for i, (places, _) in enumerate(parts):
+            marks[:, places], unused[i] = np.vsplit(unused[i], [len(marks)])
+        yield marks
+        done += len(marks)
+        monitor.progress(done / k)
+    monitor.progress(1.0)
+
+
 def draw_classes(
     question: Question, k: int, seed: Seed, progress: Progress | None
 ) -> Iterator[EssentialGraph]:
-    monitor, rng = Monitor(progress), random_source(seed)
-    if k:
-        require_a_class(question)
-    numbered, complete = [], []
-    for vertices, problem in question.components() if k else []:
-        if is_clique(problem.skeleton, set(range(len(vertices)))):
-            complete += vertices
-            continue
-        numbering = Numbering(problem, k)
-        numbering.cost.require_fit(problem.max_memory, f"sampling a component of {len(vertices):,} vertices")
-        numbered.append((vertices, numbering))
-    for done in range(k):
-        order = list(complete)
-        for i, (vertices, numbering) in enumerate(numbered):
-            part = monitor.part(done * len(numbered) + i, 1, k * len(numbered))
-            order += [vertices[v] for v in numbering.draw(rng, part)]
-        yield EssentialGraph.of_dag(question.skeleton, order)
-    monitor.progress(1.0)
+    """The same, one at a time."""
+    return essential_graphs(question.skeleton, draw_marks(question, k, seed, progress))
 
 
 def sample_mecs(
@@ -195,11 +111,42 @@ def sample_mecs(
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
 ) -> list[nx.DiGraph]:
-    """Draw k classes independently, each exactly uniform over the classes (not over the DAGs).
+    """Draw Markov equivalence classes with a given skeleton, independently and exactly uniformly.
 
-    `seed` is an integer, a `random.Random` or a NumPy generator. The same seed, graph (with its vertices
-    in the same order) and release give the same classes. The other arguments are those of `count_mecs`.
+    Every class is equally likely, however many DAGs it holds.
 
+    Parameters
+    ----------
+    G : networkx.Graph or graph-like
+        The skeleton: anything that `as_graph` reads. Arrows are ignored.
+    k : int
+        How many classes to draw. The same class may be drawn more than once.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed, release and graph, with its vertices in the same order, give the same classes.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` on edges of ``G``. A class is kept if one of its DAGs has them all.
+    forbidden : iterable of pairs, optional
+        Arcs that this DAG must not have.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as text such as ``"4G"``. The default is two thirds of what the process
+        may use.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of networkx.DiGraph
+        The essential graph (CPDAG) of each class, with an undirected edge as two opposite arcs.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or no class fits the knowledge.
+    TooLargeError
+        If the graph is out of reach. `mecount.approximation.sample_mecs` draws nearly uniform classes.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> [mec] = sample_mecs(nx.cycle_graph(4), 1, seed=0, required=[(0, 1), (2, 1), (0, 3), (2, 3)])
     >>> sorted(mec.edges)
@@ -207,5 +154,4 @@ def sample_mecs(
     """
     k = sample_count(k)
     question = Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden)
-    classes = draw_classes(question, k, seed, progress)
-    return [essential.to_networkx(question.skeleton) for essential in classes]
+    return list(digraphs(question.skeleton, draw_marks(question, k, seed, progress)))

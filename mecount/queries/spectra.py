@@ -6,10 +6,10 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from mecount.core.job import APPROXIMATE_HINT, Monitor, Progress
+from mecount.core.modular import self_check_error
 from mecount.core.question import MemoryLimit, NamedArcs, Question, RequiredArcs
 from mecount.errors import InputError, TooLargeError
 from mecount.io.conversion import skeleton_of
@@ -17,14 +17,15 @@ from mecount.methods.interface import plan_immoralities
 from mecount.planning.plans import plan_question
 from mecount.queries import MAX_CLASSES
 from mecount.queries.decisions import is_clique
-from mecount.queries.listing import list_classes
-from mecount.queries.sizes import require_cliquepicking, size_from_edges
+from mecount.queries.listing import list_marks
+from mecount.queries.size_tally import SizeTally
 from mecount.runtime.units import format_work, rounded
 
 if TYPE_CHECKING:
     import networkx as nx
 
-LISTING_WORK_PER_EDGE = 10_000
+# Listing a class and finding its size, in machine code: measured on child, paths and G(n, 1/2).
+LISTING_WORK_PER_EDGE = 100
 
 
 def _combine(
@@ -79,7 +80,6 @@ def by_immoralities(question: Question, progress: Progress | None) -> dict[int, 
 
 def by_size(question: Question, max_classes: int, progress: Progress | None) -> dict[int, int]:
     monitor = Monitor(progress)
-    require_cliquepicking()
     if question.is_contradictory():
         return {}
     parts = [replace(question, skeleton=p.skeleton, required=p.required) for _, p in question.components()]
@@ -94,15 +94,15 @@ def by_size(question: Question, max_classes: int, progress: Progress | None) -> 
             f"the limit is {rounded(max_classes)} classes; {APPROXIMATE_HINT}"
         )
 
-    size = lru_cache(maxsize=1 << 16)(size_from_edges)
-    spectra: list[Counter[int]] = []
-    done = 0
-    for part in parts:
-        spectra.append(Counter())
-        for essential in list_classes(part):
-            spectra[-1][size(tuple(essential.edges))] += 1
-            monitor.progress((done := done + 1) / total)
-    return _combine(spectra, operator.mul, 1)
+    spectra, done = [], 0
+    for part, count in zip(parts, counts, strict=True):
+        spectra.append(tally := SizeTally(part.skeleton, count))
+        for marks in list_marks(part, expected=count):
+            tally.add(marks)
+            monitor.progress((done := done + len(marks)) / total)
+        if tally.sizes.total() != count:
+            raise self_check_error("the classes that were listed are not as many as were counted")
+    return _combine((tally.sizes for tally in spectra), operator.mul, 1)
 
 
 def immorality_spectrum(
@@ -113,10 +113,38 @@ def immorality_spectrum(
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
 ) -> dict[int, int]:
-    """The number of classes for each number of v-structures that occurs, in ascending order.
+    """Count the Markov equivalence classes with a given skeleton by their number of v-structures.
 
-    No class is listed. The arguments are those of `count_mecs`.
+    No class is listed, so this reaches graphs with far too many classes for `size_spectrum`.
 
+    Parameters
+    ----------
+    G : networkx.Graph or graph-like
+        The skeleton: anything that `as_graph` reads. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` on edges of ``G``. A class is kept if one of its DAGs has them all.
+    forbidden : iterable of pairs, optional
+        Arcs that this DAG must not have.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as text such as ``"4G"``. The default is two thirds of what the process
+        may use.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict of int to int
+        The number of classes for each number of v-structures (immoralities) that occurs, in ascending order.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or another argument is not valid.
+    TooLargeError
+        If the graph is out of reach. `mecount.approximation.immorality_spectrum` estimates the shares.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> immorality_spectrum(nx.star_graph(3))
     {0: 1, 1: 3, 3: 1}
@@ -133,11 +161,42 @@ def size_spectrum(
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
 ) -> dict[int, int]:
-    """The number of classes for each class size (its number of DAGs) that occurs, in ascending order.
+    """Count the Markov equivalence classes with a given skeleton by their size: their number of DAGs.
 
-    This lists the classes of each component, and raises `TooLargeError` past `max_classes` of them.
-    Knowledge selects classes, and their sizes still count all their DAGs. Needs the extra [sizes].
+    This lists the classes of each connected component. Knowledge selects classes, and their sizes still count
+    all their DAGs.
 
+    Parameters
+    ----------
+    G : networkx.Graph or graph-like
+        The skeleton: anything that `as_graph` reads. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` on edges of ``G``. A class is kept if one of its DAGs has them all.
+    forbidden : iterable of pairs, optional
+        Arcs that this DAG must not have.
+    max_classes : int, optional
+        The most classes to list, over all components. The default takes a few minutes.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as text such as ``"4G"``. The default is two thirds of what the process
+        may use.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict of int to int
+        The number of classes for each size that occurs, in ascending order.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or another argument is not valid.
+    TooLargeError
+        If there are more than ``max_classes`` classes to list, or they cannot be counted.
+        `mecount.approximation.size_spectrum` estimates the shares.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> size_spectrum(nx.star_graph(3))
     {1: 4, 4: 1}

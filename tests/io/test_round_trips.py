@@ -86,8 +86,8 @@ QUOTING = {
     "JSON of pandas": lambda D: frame(D).to_json(),
     "JSON of pandas, split": lambda D: frame(D).to_json(orient="split"),
     "printed dict": lambda D: pprint.pformat(nx.to_dict_of_lists(D), width=30),
-    "jsonl": lambda D: writers.write_jsonl(list(D), D.edges, []),
-    "dot": lambda D: writers.write_dot(list(D), D.edges, []),
+    "jsonl": lambda D: writers.WRITERS["jsonl"](list(D), D.edges, []),
+    "dot": lambda D: writers.WRITERS["dot"](list(D), D.edges, []),
     "graphml": lambda D: "\n".join(nx.generate_graphml(D)),
     "gml": lambda D: "\n".join(nx.generate_gml(D)),
     "tgf": lambda D: lines("{} {}", enumerate(D, 1)) + "#\n" + lines("{} {}", numbers(D, 1)),
@@ -121,7 +121,7 @@ PLAIN = {
     "parents": lambda D: table([["node", "parents"], *([v, ", ".join(D.pred[v])] for v in D)]),
     "matrix with a header": lambda D: frame(D).to_csv(index=False),
     "printed frame": lambda D: frame(D).to_string() + "\n",
-    "tetrad": lambda D: writers.write_tetrad(list(D), D.edges, []),
+    "tetrad": lambda D: writers.WRITERS["tetrad"](list(D), D.edges, []),
     "tetrad xml": lambda D: (
         f"<graph><variables>{each('<variable>{}</variable>', D)}</variables>"
         f"<edges>{lines('<edge>{} --> {}</edge>', D.edges)}</edges></graph>"
