@@ -47,7 +47,7 @@ def parse(parser: argparse.ArgumentParser, commands: Parsers, words: Sequence[st
         adds_up = isinstance(flags[flag].default, list)
         if len(set(values)) > 1 and not adds_up:
             note(f"{flag} is given {len(values)} times, and only the last holds, {values[-1]!r}")
-    if pointer and "--to" not in given and not getattr(args, "json", False):
+    if pointer and "--to" not in given and "--json" not in words:
         note(pointer)
     return args
 
