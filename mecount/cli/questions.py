@@ -6,6 +6,7 @@ import argparse
 from typing import TYPE_CHECKING, TypeAlias
 
 from mecount.cli import inputs, knowledge
+from mecount.cli.messages import note
 from mecount.core.question import Question
 from mecount.errors import InputError
 from mecount.graphs.skeleton import Skeleton
@@ -61,6 +62,8 @@ class Asker:
     """Turns each graph into a question, as the flags say."""
 
     def __init__(self, args: argparse.Namespace) -> None:
+        if args.td is not None and args.method in ("subset", "brute"):
+            note(f"--td has no effect on the method {args.method}; only euler and shadow follow it")
         self._args = args
         self._max_memory = resolve_limit(args.max_memory)
         self._knowledge = knowledge.KnowledgeFlags(args, other_inputs=[*args.files, args.td])
