@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -14,6 +16,7 @@ from mecount.cli.messages import INTERRUPTED, complain, report
 from mecount.cli.progress import status_line
 from mecount.cli.streams import OUTPUT, safe_streams
 from mecount.errors import InputError, SelfCheckError, TooLargeError
+from mecount.runtime.interrupts import repeating_lost_interrupts
 from mecount.runtime.waits import COUNTING
 from mecount.version import __version__
 
@@ -28,6 +31,14 @@ _COMMAND_MODULES = (
     "census",
     "compile",
 )
+
+_DESCRIPTION = """\
+Count exactly the Markov equivalence classes (CPDAGs) that have a given skeleton.
+
+count, plan, list, sample, edges and spectrum ignore the arrows in a file: they
+are about all classes with its skeleton. To keep arrows, give them as knowledge,
+as with --whitelist. size is about the one class that the arrows describe.
+"""
 
 _EPILOG = """\
 examples:
@@ -47,7 +58,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, slips.Parsers]:
     """The parser of the whole line, and that of each command."""
     parser = argparse.ArgumentParser(
         prog="mecount",
-        description="Count exactly the Markov equivalence classes (CPDAGs) that have a given skeleton.",
+        description=_DESCRIPTION,
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -87,9 +98,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:
         # No large matrix is multiplied here, and each thread of OpenBLAS costs time and address space.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # A last collection of Numba's many objects would add up to half a second, and free nothing of use.
+        atexit.register(gc.freeze)
     with status_line(), safe_streams():
         try:
-            return _run(argv)
+            with repeating_lost_interrupts():
+                return _run(argv)
         except (InputError, TooLargeError, SelfCheckError) as error:
             return report(error)
         except KeyboardInterrupt:

@@ -69,6 +69,9 @@ def test_plan_succeeds_on_a_graph_that_is_too_large(run, save):
 def test_a_decomposition_file(run, save):
     graph = save("p tw 4 4\n1 2\n2 3\n3 4\n4 1\n", "square.gr")
     assert run("count", graph, "--td", save("s td 2 3 4\nb 1 1 2 3\nb 2 1 3 4\n1 2\n", "a.td"))[1] == "6\n"
+    assert (
+        "--td has no effect" in run("count", graph, "--td", graph.with_name("a.td"), "--method", "brute")[2]
+    )
     status, _, err = run("count", graph, "--td", save("s td 2 3 4\nb 1 1 2 3\nb 2 3 4\n1 2\n", "b.td"))
     assert status == 2 and "holds the edge" in err
 
@@ -152,7 +155,9 @@ def test_plots(run, save, tmp_path, command):
 
 def test_version_and_help(run):
     assert run("--version")[:2] == (0, f"mecount {mecount.__version__}\n")
-    assert all(word in run("--help")[1] for word in ("count", "plan", "sample", "census", "exit status"))
+    assert all(
+        word in run("--help")[1] for word in ("count", "plan", "sample", "ignore the arrows", "exit status")
+    )
     assert run()[0] == 2
 
 
