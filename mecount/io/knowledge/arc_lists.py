@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from mecount.graphs.skeleton import Arc
-from mecount.io.knowledge.list_reading import ArcList
+from mecount.io.knowledge.listings import ArcList
 from mecount.io.knowledge.statements import Constraint, Report, constrain
 from mecount.io.knowledge.vertices import Vertices, error_at
 

@@ -131,7 +131,8 @@ class Knowledge:
         [('age', 'income')]
         """
         from mecount.io.knowledge.arc_lists import Lists
-        from mecount.io.knowledge.list_reading import ArcFile, ArcList, ArcObject
+        from mecount.io.knowledge.list_reading import ArcFile, ArcObject
+        from mecount.io.knowledge.listings import ArcList
 
         def read(kind: str, given: Any) -> list[ArcList]:
             if isinstance(given, str | os.PathLike):
