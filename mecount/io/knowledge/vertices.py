@@ -87,7 +87,9 @@ class Vertices:
 
         labels = self.skeleton.labels
         candidates = {plain(label): label for label in reversed(labels)}
-        if nearest := get_close_matches(plain(name), candidates, n=1, cutoff=_LEAST_LIKENESS):
+        # A number is near no other name: causal-learn's X2 is the vertex 1 of a matrix, and not 2.
+        texts = [text for text in candidates if not text.isdigit() or text == plain(name)]
+        if nearest := get_close_matches(plain(name), texts, n=1, cutoff=_LEAST_LIKENESS):
             return f"did you mean {quote(candidates[nearest[0]])}?"
         more = f" and {len(labels) - _EXAMPLES:,} more" if len(labels) > _EXAMPLES else ""
         return f"its vertices are {', '.join(map(quote, labels[:_EXAMPLES])) or 'none'}{more}"

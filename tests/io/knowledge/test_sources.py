@@ -89,7 +89,7 @@ def test_what_is_no_list_of_pairs_points_to_its_reader(given, pointer):
         (nx.path_graph(["Age", "Sex"]), "AGE", "did you mean 'Age'?"),
         (nx.path_graph(12), "11", "vertex, '11'; did you mean 11?"),
         (nx.path_graph(["1", "2"]), np.int64(1), "vertex, 1; did you mean '1'?"),
-        (nx.path_graph(5), "weight", "its vertices are 0, 1, 2 and 2 more"),
+        (nx.path_graph(5), "X2", "its vertices are 0, 1, 2 and 2 more"),
     ],
 )
 def test_an_unknown_vertex_gets_its_nearest_match(G, name, ending):
