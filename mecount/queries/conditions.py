@@ -7,6 +7,7 @@ stored by the slots of an `Adjacency`.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -174,6 +175,13 @@ def extension_order(skeleton: Skeleton, arcs: Iterable[Arc], edges: Iterable[Arc
         return None
     graph = adjacency_of(skeleton)
     conditions = requiring(graph, required)
-    for slot in {find_slot(graph, *ends) for u, v in edges for ends in ((u, v), (v, u))}:
-        make_calm(graph, conditions, slot)
+    undirected: defaultdict[int, set[int]] = defaultdict(set)
+    for u, v in edges:
+        undirected[u].add(v)
+        undirected[v].add(u)
+    for v, row in undirected.items():
+        for w in row:
+            # One that is adjacent to all the others makes no v-structure, and would only slow the search.
+            if len(row & skeleton.neighbours[w]) < len(row) - 1:
+                make_calm(graph, conditions, find_slot(graph, v, w))
     return satisfying_order(graph, conditions)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 # The work of one class, for each vertex and edge: measured on the benchmark networks and on G(n, 1/2).
 _INTERPRETED_WORK = 4_000
 # The same for each pair of slots at a vertex, which the first way down may compare.
-_INTERPRETED_PAIR_WORK = 150
+_INTERPRETED_PAIR_WORK = 1_000
 # The marks in a batch: about 20 ms in the interpreter, and in machine code a text that fits in the cache.
 _INTERPRETED_BATCH, _COMPILED_BATCH = 1 << 12, 1 << 14
 
