@@ -12,6 +12,14 @@ from mecount.version import __version__
 
 if TYPE_CHECKING:
     from mecount.census import Census, run_census, total_dags, total_mecs
+    from mecount.classes.members import (
+        are_equivalent,
+        class_size,
+        essential_graph,
+        iter_members,
+        sample_members,
+    )
+    from mecount.classes.nearest import NearestClass, nearest_mec
     from mecount.counting import count_dags, count_mecs
     from mecount.io.conversion import as_graph
     from mecount.io.knowledge.sources import Knowledge
@@ -21,11 +29,12 @@ if TYPE_CHECKING:
     from mecount.queries.listing import iter_mecs
     from mecount.queries.marginals import EdgeCounts, edge_marginals
     from mecount.queries.sampling import sample_mecs
-    from mecount.queries.sizes import class_size
     from mecount.queries.spectra import immorality_spectrum, size_spectrum
 
 _HOMES = {
     "census": ["Census", "run_census", "total_dags", "total_mecs"],
+    "classes.members": ["are_equivalent", "class_size", "essential_graph", "iter_members", "sample_members"],
+    "classes.nearest": ["NearestClass", "nearest_mec"],
     "counting": ["count_dags", "count_mecs"],
     "io.knowledge.sources": ["Knowledge"],
     "io.readers.knowledge": ["read_knowledge"],
@@ -35,7 +44,6 @@ _HOMES = {
     "queries.listing": ["iter_mecs"],
     "queries.marginals": ["EdgeCounts", "edge_marginals"],
     "queries.sampling": ["sample_mecs"],
-    "queries.sizes": ["class_size"],
     "queries.spectra": ["immorality_spectrum", "size_spectrum"],
 }
 _PUBLIC_MODULES = ("approximation", "plots", "shadows")
@@ -48,24 +56,30 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Knowledge",
+    "NearestClass",
     "Plan",
     "Result",
     "SelfCheckError",
     "TooLargeError",
     "__version__",
+    "are_equivalent",
     "as_graph",
     "class_size",
     "count_dags",
     "count_mecs",
     "edge_marginals",
+    "essential_graph",
     "immorality_spectrum",
     "iter_mecs",
+    "iter_members",
+    "nearest_mec",
     "plan",
     "read_graph",
     "read_graphs",
     "read_knowledge",
     "run_census",
     "sample_mecs",
+    "sample_members",
     "size_spectrum",
     "total_dags",
     "total_mecs",

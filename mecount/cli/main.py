@@ -27,6 +27,8 @@ _COMMAND_MODULES = (
     "show",
     "classes",
     "summaries",
+    "repair",
+    "members",
     "size",
     "census",
     "compile",

@@ -1,60 +1,68 @@
-"""The size of one class: its number of DAGs. Needs the extra [sizes]."""
+"""The size of one class: its number of DAGs."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from types import ModuleType
-from typing import TYPE_CHECKING
 
-from mecount.errors import InputError
-from mecount.graphs.skeleton import Arc, MarkedGraph
-from mecount.io.conversion import marked_graph_of
-from mecount.queries.recognition import class_of
+from mecount.graphs.chordal.clique_picking import CliquePicking
+from mecount.graphs.skeleton import Arc, Skeleton
 
-if TYPE_CHECKING:
-    import networkx as nx
+# cliquepicking recurses in native code, about 350 bytes for each vertex, and a full stack ends the process.
+# This many vertices fit the smallest stack that Python gives a thread, 32 KiB.
+_MOST_NATIVE_VERTICES = 40
 
 
-def require_cliquepicking() -> ModuleType:
+@cache
+def _cliquepicking() -> ModuleType | None:
+    """The package that is faster on small graphs. It has no wheel for some platforms."""
     try:
         import cliquepicking
     except ImportError:
-        raise InputError(
-            "class sizes need the package cliquepicking, which the extra [sizes] installs"
-        ) from None
+        return None
     return cliquepicking
 
 
-def size_from_edges(edges: Sequence[Arc]) -> int:
-    """The DAGs of a class are the ways to orient its undirected edges, whatever its arcs."""
+def require_cliquepicking() -> None:
+    """Sizes no longer need the package."""
+
+
+def _native_size(edges: Sequence[Arc]) -> int | None:
+    """The size by cliquepicking, or None if that is not installed or the graph is too large for it."""
     number = {v: i for i, v in enumerate(dict.fromkeys(v for edge in edges for v in edge))}
+    if len(number) > _MOST_NATIVE_VERTICES or not (package := _cliquepicking()):
+        return None
     arcs = [(number[u], number[v]) for u, v in edges]
-    return int(require_cliquepicking().mec_size(arcs + [(v, u) for u, v in arcs])) if arcs else 1
+    return int(package.mec_size(arcs + [(v, u) for u, v in arcs]))
 
 
-def size_of_class(graph: MarkedGraph) -> int:
-    return size_from_edges(class_of(graph).edges)
+def chain_components(edges: Sequence[Arc], required: Iterable[Arc]) -> Iterator[tuple[Skeleton, list[Arc]]]:
+    """Each connected component of the undirected edges, with the arcs that are required on it.
 
-
-def class_size(D: nx.Graph) -> int:
-    """The number of DAGs in the Markov equivalence class of D, a DAG or an essential graph (CPDAG).
-
-    This is the size of one class, where `count_mecs` is the number of classes with D's skeleton. It takes
-    polynomial time, by the Clique-Picking algorithm of Wienöbst, Bannach and Liśkiewicz, and needs the
-    extra [sizes].
-
-    Args:
-        D: a `DiGraph` in which an undirected edge is two opposite arcs, as `iter_mecs` gives them. All
-            the edges of a `Graph` are undirected. Other objects are read as `as_graph` reads them with
-            `directed=True`.
-
-    Raises:
-        InputError: D is neither a DAG nor an essential graph. The message shows where it fails.
-
-    >>> import networkx as nx
-    >>> class_size(nx.DiGraph(["ab", "bc"])), class_size(nx.DiGraph(["ab", "cb"]))
-    (3, 1)
-    >>> class_size(nx.complete_graph(5))
-    120
+    The labels of a component are the numbers that its vertices have in `edges`.
     """
-    return size_of_class(marked_graph_of(D))
+    whole = Skeleton.from_edges(sorted({v for edge in edges for v in edge}), edges)
+    parts = [whole.induced(vertices) for vertices in whole.components()]
+    home = {v: i for i, part in enumerate(parts) for v in part.labels}
+    arcs: list[list[Arc]] = [[] for _ in parts]
+    for u, v in required:
+        index = parts[home[u]].index
+        arcs[home[u]].append((index[u], index[v]))
+    return zip(parts, arcs, strict=True)
+
+
+def _component_size(graph: Skeleton, required: Sequence[Arc]) -> int:
+    if required:
+        return CliquePicking(graph, required).count
+    if graph.edge_count == len(graph) - 1:  # a tree has one DAG for each root
+        return len(graph)
+    return _native_size(graph.edges) or CliquePicking(graph).count
+
+
+def size_from_edges(edges: Sequence[Arc], required: Sequence[Arc] = ()) -> int:
+    """The DAGs of a class with these undirected edges that have the `required` arcs, which lie on them."""
+    if edges and not required and (size := _native_size(edges)):
+        return size
+    return math.prod(_component_size(*component) for component in chain_components(edges, required))

@@ -5,7 +5,7 @@ The causes are the conditions of Andersson, Madigan and Perlman (1997).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, pairwise
 
 from mecount.errors import InputError
@@ -14,6 +14,8 @@ from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.queries.conditions import extension_order
 
 _LONGEST_SHOWN = 12
+_MOST_NAMES_SHOWN = 3
+REPAIR_HINT = "mecount repair (nearest_mec in Python) finds the nearest class"
 
 
 def _class_of_extension(skeleton: Skeleton, arcs: list[Arc], edges: list[Arc]) -> EssentialGraph | None:
@@ -21,7 +23,8 @@ def _class_of_extension(skeleton: Skeleton, arcs: list[Arc], edges: list[Arc]) -
     return None if order is None else EssentialGraph.of_dag(skeleton, order)
 
 
-def class_of(graph: MarkedGraph) -> EssentialGraph:
+def class_of(graph: MarkedGraph, subject: str = "the graph") -> EssentialGraph:
+    """The class of a DAG or an essential graph. Any other graph is refused, under the name `subject`."""
     skeleton, arcs = graph.skeleton, graph.arcs
     directed = sorted((u, v) for u, v in arcs if (v, u) not in arcs)
     edges = [(u, v) for u, v in skeleton.edges if (u, v) in arcs and (v, u) in arcs]
@@ -32,7 +35,27 @@ def class_of(graph: MarkedGraph) -> EssentialGraph:
     mirrored = _class_of_extension(skeleton, [(v, u) for u, v in directed], edges)
     if mirrored is not None and mirrored.edges == edges:
         cause += "; with every arc reversed it would be one, so a matrix may need transposing"
-    raise InputError(f"the graph is neither a DAG nor an essential graph (CPDAG): {cause}")
+    raise InputError(f"{subject} is neither a DAG nor an essential graph (CPDAG): {cause}; {REPAIR_HINT}")
+
+
+def note_circles(graph: MarkedGraph, note: Callable[[str], None]) -> None:
+    if graph.circles:
+        u, v = min(graph.circles)
+        edge = f"{graph.skeleton.labels[u]!r} {graph.mark(u, v)} {graph.skeleton.labels[v]!r}"
+        note(
+            f"read each circle, as in {edge}, as no arrowhead; "
+            "unlike a PAG, a class of DAGs allows no hidden common causes"
+        )
+
+
+def vertex_mismatch(first: Skeleton, second: Skeleton, subjects: tuple[str, str]) -> str | None:
+    """A sentence on the vertices that only one of two graphs has, if there are any."""
+    clauses = []
+    for subject, own, other in zip(subjects, (first, second), (second, first), strict=True):
+        if names := [name for name in own.labels if name not in other.index]:
+            more = f" and {len(names) - _MOST_NAMES_SHOWN:,} more" if len(names) > _MOST_NAMES_SHOWN else ""
+            clauses.append(f"only {subject} has {', '.join(map(repr, names[:_MOST_NAMES_SHOWN]))}{more}")
+    return f"the graphs have different vertices: {', and '.join(clauses)}" if clauses else None
 
 
 class _Faults:
@@ -86,10 +109,9 @@ class _Faults:
             for cycle in self._chordless_cycles():
                 yield f"the cycle {self._show(*cycle)} has no chord, so each DAG has a v-structure on it"
             return
-        for u, v in of_extension.edges:
-            for arc in (u, v), (v, u):
-                if self._directed.has_edge(*arc):
-                    yield (
-                        f"no v-structure compels the arc {self._show(*arc)}; "
-                        "if background knowledge directed it, give the graph without that knowledge"
-                    )
+        for arc in (arc for u, v in of_extension.edges for arc in ((u, v), (v, u))):
+            if self._directed.has_edge(*arc):
+                yield (
+                    f"no v-structure compels the arc {self._show(*arc)}; "
+                    "if background knowledge directed it, give the graph and the knowledge apart"
+                )

@@ -1,0 +1,93 @@
+"""A class under background knowledge: the arrows that the knowledge forces, or why it fits no DAG."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from graphlib import CycleError, TopologicalSorter
+
+from mecount.classes.recognition import class_of
+from mecount.errors import InputError
+from mecount.graphs.chordal.meek import PartialOrientation
+from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
+
+
+def has_cycle(arcs: frozenset[Arc]) -> bool:
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for u, v in arcs:
+        sorter.add(v, u)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return True
+    return False
+
+
+def in_edge_order(arcs: list[Arc]) -> list[Arc]:
+    """Sorted as the edges of the skeleton are, whatever their directions."""
+    return sorted(arcs, key=sorted)
+
+
+class InformedClass:
+    """The DAGs of the class of `graph` that have the required arcs.
+
+    `conflict` says why there is none, or is None. `open_arcs` are the required arcs on undirected edges.
+    """
+
+    def __init__(self, graph: MarkedGraph, required: frozenset[Arc]) -> None:
+        self.skeleton = graph.skeleton
+        self.essential = class_of(graph)
+        self._required = required
+        self._undirected = Skeleton.from_edges(range(len(self.skeleton)), self.essential.edges)
+        self.open_arcs = sorted((u, v) for u, v in required if v in self._undirected.neighbours[u])
+        self._orientation = PartialOrientation(self._undirected)
+        cause = self._against_an_arrow() or self._direct_open_arcs()
+        self.conflict = cause and f"the knowledge fits no DAG of this class: {cause}"
+
+    def _show(self, u: int, v: int) -> str:
+        return f"{self.skeleton.labels[u]!r} -> {self.skeleton.labels[v]!r}"
+
+    def _against_an_arrow(self) -> str | None:
+        for u, v in self.essential.arcs:
+            if (v, u) in self._required:
+                return f"{self._show(v, u)} is required, but the class has {self._show(u, v)}"
+        return None
+
+    def _direct_open_arcs(self) -> str | None:
+        arcs = self._orientation.arcs
+        causes: list[Arc] = []  # of each of `arcs`, the required arc that led to it
+        for u, v in self.open_arcs:
+            if self._orientation.has_arc(v, u):
+                cause = causes[arcs.index((v, u))]
+                alone = PartialOrientation(self._undirected)
+                alone.direct(*cause)
+                others = "" if alone.has_arc(v, u) else " and the other required arcs"
+                return (
+                    f"{self._show(u, v)} is required, "
+                    f"but with {self._show(*cause)}{others} every DAG has {self._show(v, u)}"
+                )
+            self._orientation.direct(u, v)
+            causes += [(u, v)] * (len(arcs) - len(causes))
+        return None
+
+    def has_members(self, note: Callable[[str], None]) -> bool:
+        """Whether some DAG fits. If none does, `note` is told why; a cycle was noted when it was read."""
+        if self.conflict and not has_cycle(self._required):
+            note(self.conflict)
+        return not self.conflict
+
+    def require_members(self) -> None:
+        if self.conflict:
+            raise InputError(self.conflict)
+
+    def closure(self) -> EssentialGraph:
+        """The arcs on which all the DAGs agree, and the edges on which they differ."""
+        self.require_members()
+        edges = [edge for edge in self.essential.edges if self._orientation.is_undirected(*edge)]
+        return EssentialGraph(in_edge_order([*self.essential.arcs, *self._orientation.arcs]), edges)
+
+    def members(self) -> Iterator[EssentialGraph]:
+        """Each DAG, as a graph without undirected edges. This uses the object up."""
+        self.require_members()
+        for arcs in self._orientation.completions():
+            yield EssentialGraph(in_edge_order([*self.essential.arcs, *arcs]), [])

@@ -1,0 +1,267 @@
+"""The verbs on one class, which is given as a DAG or as an essential graph."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from mecount.classes.knowledge import InformedClass, in_edge_order
+from mecount.classes.recognition import class_of, vertex_mismatch
+from mecount.core.question import NamedArcs, RequiredArcs, required_arcs
+from mecount.core.seeds import Seed, random_source
+from mecount.graphs.chordal.clique_picking import CliquePicking
+from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.skeleton import MarkedGraph, Node
+from mecount.io.conversion import marked_graph_of
+from mecount.io.origin import warn
+from mecount.queries.sampling import sample_count
+from mecount.queries.sizes import chain_components, size_from_edges
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+def count_members(informed: InformedClass, note: Callable[[str], None]) -> int:
+    return size_from_edges(informed.essential.edges, informed.open_arcs) if informed.has_members(note) else 0
+
+
+def draw_members(informed: InformedClass, k: int, rng: random.Random) -> Iterator[EssentialGraph]:
+    """Independent uniform DAGs, each as a graph without undirected edges."""
+    if not k:
+        return
+    informed.require_members()
+    arcs, edges = informed.essential
+    components = chain_components(edges, informed.open_arcs)
+    samplers = [(graph.labels, CliquePicking(graph, required)) for graph, required in components]
+    for _ in range(k):
+        rank = {labels[v]: i for labels, sampler in samplers for i, v in enumerate(sampler.draw(rng))}
+        drawn = [(u, v) if rank[u] < rank[v] else (v, u) for u, v in edges]
+        yield EssentialGraph(in_edge_order([*arcs, *drawn]), [])
+
+
+def _informed_class(D: Any, required: RequiredArcs, forbidden: NamedArcs) -> InformedClass:
+    graph = marked_graph_of(D)
+    return InformedClass(graph, required_arcs(graph.skeleton, required, forbidden))
+
+
+def essential_graph(D: Any, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> nx.DiGraph:
+    """The essential graph (CPDAG) of the Markov equivalence class of a DAG.
+
+    An edge is directed if all DAGs of the class agree on its direction. With knowledge, only the DAGs that
+    fit it are asked: the result is the essential graph with the required arcs, closed by Meek's rules.
+
+    Parameters
+    ----------
+    D : graph
+        A DAG or an essential graph, which stands for its class. In a ``DiGraph`` an undirected edge is two
+        opposite arcs, and all edges of a ``Graph`` are undirected. Other objects are read as `as_graph`
+        reads them with ``directed=True``.
+    required : iterable of (u, v) pairs, or knowledge
+        Arcs that a DAG must have; or a `Knowledge`, causal-learn's ``BackgroundKnowledge`` or pgmpy's
+        ``ExpertKnowledge``.
+    forbidden : iterable of (u, v) pairs
+        Arcs that a DAG must not have.
+
+    Returns
+    -------
+    networkx.DiGraph
+        A new graph on the vertices of ``D``, in which an undirected edge is two opposite arcs.
+
+    Raises
+    ------
+    InputError
+        If ``D`` is neither a DAG nor an essential graph, or no DAG of its class fits the knowledge.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> chain = nx.DiGraph([("a", "b"), ("b", "c")])
+    >>> sorted(essential_graph(chain).edges)
+    [('a', 'b'), ('b', 'a'), ('b', 'c'), ('c', 'b')]
+    >>> sorted(essential_graph(chain, required=[("c", "b")]).edges)
+    [('b', 'a'), ('c', 'b')]
+    """
+    informed = _informed_class(D, required, forbidden)
+    return informed.closure().to_networkx(informed.skeleton)
+
+
+def _named_class(graph: MarkedGraph) -> set[tuple[Node, Node]]:
+    names = graph.skeleton.labels
+    return {(names[u], names[v]) for u, v in class_of(graph).both_ways()}
+
+
+def are_equivalent(D1: Any, D2: Any) -> bool:
+    """Whether two graphs stand for the same Markov equivalence class.
+
+    Parameters
+    ----------
+    D1, D2 : graph
+        Each a DAG or an essential graph, as for `essential_graph`. Vertices are matched by their names.
+
+    Returns
+    -------
+    bool
+        True if they have the same vertices, the same skeleton and the same v-structures.
+
+    Raises
+    ------
+    InputError
+        If one of them is neither a DAG nor an essential graph.
+
+    Warns
+    -----
+    InputWarning
+        If their vertices differ, which is more often a slip than a finding.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> chain = nx.DiGraph([("a", "b"), ("b", "c")])
+    >>> are_equivalent(chain, chain.reverse())
+    True
+    >>> are_equivalent(chain, nx.DiGraph([("a", "b"), ("c", "b")]))
+    False
+    """
+    first, second = marked_graph_of(D1), marked_graph_of(D2)
+    same_arcs = _named_class(first) == _named_class(second)
+    if mismatch := vertex_mismatch(first.skeleton, second.skeleton, ("the first", "the second")):
+        warn(f"{mismatch}; so they are not equivalent")
+    return same_arcs and not mismatch
+
+
+def class_size(D: Any, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> int:
+    """The number of DAGs in one Markov equivalence class.
+
+    This is the size of one class, where `count_mecs` is the number of classes with a skeleton. Without
+    knowledge it takes polynomial time, by the Clique-Picking algorithm of Wienöbst, Bannach and Liśkiewicz.
+
+    Parameters
+    ----------
+    D : graph
+        A DAG or an essential graph, which stands for its class. In a ``DiGraph`` an undirected edge is two
+        opposite arcs, and all edges of a ``Graph`` are undirected. Other objects are read as `as_graph`
+        reads them with ``directed=True``.
+    required : iterable of (u, v) pairs, or knowledge
+        Arcs that a DAG must have; or a `Knowledge`, causal-learn's ``BackgroundKnowledge`` or pgmpy's
+        ``ExpertKnowledge``.
+    forbidden : iterable of (u, v) pairs
+        Arcs that a DAG must not have.
+
+    Returns
+    -------
+    int
+        The exact number of DAGs in the class that fit the knowledge.
+
+    Raises
+    ------
+    InputError
+        If ``D`` is neither a DAG nor an essential graph. The message shows where it fails.
+    TooLargeError
+        If required arcs tie together too many vertices of one clique of undirected edges. Up to 18 always
+        work, and so do tiers of any size.
+
+    Warns
+    -----
+    InputWarning
+        If no DAG fits the knowledge, or if ``D`` lost its arrows when it was read.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> class_size(nx.DiGraph(["ab", "bc"])), class_size(nx.DiGraph(["ab", "cb"]))
+    (3, 1)
+    >>> class_size(nx.complete_graph(5)), class_size(nx.complete_graph(5), required=[(0, 1)])
+    (120, 60)
+    """
+    return count_members(_informed_class(D, required, forbidden), warn)
+
+
+def iter_members(D: Any, *, required: RequiredArcs = (), forbidden: NamedArcs = ()) -> Iterator[nx.DiGraph]:
+    """Each DAG of one Markov equivalence class, once and lazily.
+
+    Nothing is counted and no DAG is remembered, so the first comes at once in a class of any size.
+
+    Parameters
+    ----------
+    D : graph
+        A DAG or an essential graph, which stands for its class. In a ``DiGraph`` an undirected edge is two
+        opposite arcs, and all edges of a ``Graph`` are undirected. Other objects are read as `as_graph`
+        reads them with ``directed=True``.
+    required : iterable of (u, v) pairs, or knowledge
+        Arcs that a DAG must have; or a `Knowledge`, causal-learn's ``BackgroundKnowledge`` or pgmpy's
+        ``ExpertKnowledge``.
+    forbidden : iterable of (u, v) pairs
+        Arcs that a DAG must not have.
+
+    Yields
+    ------
+    networkx.DiGraph
+        A DAG of the class that fits the knowledge, on the vertices of ``D``.
+
+    Raises
+    ------
+    InputError
+        At the call, if ``D`` is neither a DAG nor an essential graph.
+
+    Warns
+    -----
+    InputWarning
+        If no DAG fits the knowledge.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> [sorted(dag.edges) for dag in iter_members(nx.path_graph(3))]
+    [[(0, 1), (1, 2)], [(1, 0), (1, 2)], [(1, 0), (2, 1)]]
+    >>> next(iter_members(nx.complete_graph(20))).number_of_edges()
+    190
+    """
+    informed = _informed_class(D, required, forbidden)
+    dags = informed.members() if informed.has_members(warn) else ()
+    return (dag.to_networkx(informed.skeleton) for dag in dags)
+
+
+def sample_members(
+    D: Any, k: int, *, seed: Seed = None, required: RequiredArcs = (), forbidden: NamedArcs = ()
+) -> list[nx.DiGraph]:
+    """Draw DAGs of one Markov equivalence class, independently and exactly uniformly.
+
+    Parameters
+    ----------
+    D : graph
+        A DAG or an essential graph, which stands for its class. In a ``DiGraph`` an undirected edge is two
+        opposite arcs, and all edges of a ``Graph`` are undirected. Other objects are read as `as_graph`
+        reads them with ``directed=True``.
+    k : int
+        How many to draw. A DAG may be drawn more than once.
+    seed : int, random.Random or NumPy generator, optional
+        The same seed, graph (with its vertices in the same order) and release give the same DAGs.
+    required : iterable of (u, v) pairs, or knowledge
+        Arcs that a DAG must have; or a `Knowledge`, causal-learn's ``BackgroundKnowledge`` or pgmpy's
+        ``ExpertKnowledge``.
+    forbidden : iterable of (u, v) pairs
+        Arcs that a DAG must not have.
+
+    Returns
+    -------
+    list of networkx.DiGraph
+        ``k`` DAGs of the class that fit the knowledge.
+
+    Raises
+    ------
+    InputError
+        If ``D`` is neither a DAG nor an essential graph, or no DAG of its class fits the knowledge.
+    TooLargeError
+        Where `class_size` raises it.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> dags = sample_members(nx.complete_graph(20), 3, seed=0, required=[(7, 2)])
+    >>> [dag.has_edge(7, 2) for dag in dags]
+    [True, True, True]
+    """
+    k, rng = sample_count(k), random_source(seed)
+    informed = _informed_class(D, required, forbidden)
+    return [dag.to_networkx(informed.skeleton) for dag in draw_members(informed, k, rng)]

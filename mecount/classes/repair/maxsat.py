@@ -1,0 +1,147 @@
+"""The nearest class as a MaxSAT problem, for PySAT's solver RC2.
+
+There is a variable for each edge, a heavy soft clause for each unshielded triple, a light one for each
+arrow, and a hard clause for each cycle. A clause may be left out until a solution breaks it: a best solution
+of fewer clauses that breaks none of the others is a best solution of all.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import chain, islice, pairwise
+
+import networkx as nx
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
+
+from mecount.classes.repair.evidence import Evidence, Triple, arcs_along
+from mecount.graphs.skeleton import Arc
+from mecount.queries.conditions import extension_order
+
+# The triples at a vertex are quadratic in its degree. Past this one, they wait until a solution breaks them.
+_HUB_DEGREE = 30
+# A round adds at most this many of those, so that a poor early solution cannot flood the solver.
+_MOST_NEW_TRIPLES = 5_000
+# How long a signal or the deadline may go unnoticed.
+_POLL_SECONDS = 0.05
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+def _short_cycles(arcs: Sequence[Arc]) -> Iterator[list[Arc]]:
+    """Directed cycles that together hold every arc that is on one."""
+    components = nx.strongly_connected_components(nx.DiGraph(arcs))
+    home = {v: i for i, members in enumerate(components) for v in members}
+    cyclic = nx.DiGraph([(u, v) for u, v in arcs if home[u] == home[v]])
+    covered: set[Arc] = set()
+    for u, v in cyclic.edges:
+        if (u, v) not in covered:
+            cycle = list(pairwise([u, *nx.bidirectional_shortest_path(cyclic, v, u)]))
+            covered.update(cycle)
+            yield cycle
+
+
+class _Search:
+    """A variable is true if its edge is reversed from the start. The solver tries false first."""
+
+    def __init__(self, evidence: Evidence, start: Sequence[int]) -> None:
+        self._evidence = evidence
+        self._start = arcs_along(evidence.skeleton, start)
+        self._literal: dict[Arc, int] = {}
+        for variable, (u, v) in enumerate(self._start, 1):
+            self._literal[u, v], self._literal[v, u] = -variable, variable
+        self._variables = len(self._start)
+        self._stated: set[Triple] = set()
+        self._is_stopped = False
+        formula = WCNF()
+        formula.append([self._variables, -self._variables])  # which declares all the variables
+        formula.extend([self._literal[arc]] for arc in sorted(evidence.required))
+        # Minimising the cores made noisy graphs six times faster, where RC2's other options gained nothing.
+        self.solver = RC2(formula, minz=True)
+
+    def stop(self) -> None:
+        """From another thread. A request can get lost between two calls of the solver, so repeat it."""
+        self._is_stopped = True
+        self.solver.interrupt()
+
+    def _check_time(self) -> None:
+        if self._is_stopped:
+            raise _OutOfTime
+
+    def _state(self, triple: Triple) -> None:
+        self._check_time()
+        self._stated.add(triple)
+        a, b, c = triple
+        ends = self._literal[a, b], self._literal[c, b]
+        clause = [-end for end in ends]
+        if {a, c} <= self._evidence.heads[b]:
+            self._variables += 1
+            clause = [self._variables]
+            for end in ends:
+                self.solver.add_clause([-self._variables, end])
+        self.solver.add_clause(clause, weight=len(self._evidence.arrows) + 1)  # more than all the arrows
+
+    def _add_broken_clauses(self, arcs: Sequence[Arc]) -> bool:
+        """Whether there were any."""
+        differing = chain(self._evidence.added(arcs), self._evidence.removed(arcs))
+        broken = list(islice((each for each in differing if each not in self._stated), _MOST_NEW_TRIPLES))
+        for triple in broken:
+            self._state(triple)
+        has_cycle = False
+        for cycle in _short_cycles(arcs):
+            self._check_time()
+            has_cycle = True
+            for sign in 1, -1:  # it is a cycle both ways round
+                self.solver.add_clause([sign * self._literal[arc] for arc in cycle])
+        return has_cycle or bool(broken)
+
+    def _best_dag(self) -> list[int]:
+        while True:
+            self._check_time()
+            model = self.solver.compute(expect_interrupt=True)
+            if model is None:
+                assert self._is_stopped, "required arcs without a cycle are in some DAG"
+                raise _OutOfTime
+            true = set(model)
+            arcs = [(v, u) if variable in true else (u, v) for variable, (u, v) in enumerate(self._start, 1)]
+            if not self._add_broken_clauses(arcs):
+                order = extension_order(self._evidence.skeleton, arcs, [])
+                assert order is not None
+                return order
+
+    def run(self) -> tuple[list[int] | None, bool]:
+        evidence, nearest = self._evidence, None
+        try:
+            for v, row in enumerate(evidence.skeleton.neighbours):
+                for triple in evidence.colliders(v, row) if len(row) <= _HUB_DEGREE else ():
+                    self._state(triple)
+            nearest = self._best_dag()
+            # The arrows only break ties, and come last so that they stay out of the cores of the triples.
+            for arc in sorted(evidence.arrows):
+                self.solver.add_clause([self._literal[arc]], weight=1)
+            return self._best_dag(), True
+        except _OutOfTime:
+            return nearest, False
+
+
+def solve(evidence: Evidence, start: Sequence[int], deadline: float) -> tuple[list[int] | None, bool]:
+    """The order of a DAG at the least distance, and whether it also reverses the fewest arrows.
+
+    The order is None if `time.monotonic` reaches the deadline first. The solver runs in a thread, since
+    it sees neither a clock nor Ctrl-C.
+    """
+    search = _Search(evidence, start)
+    with search.solver, ThreadPoolExecutor(1, "mecount-repair") as thread:
+        running = thread.submit(search.run)
+        try:
+            while not running.done() and time.monotonic() < deadline:
+                wait([running], _POLL_SECONDS)
+        finally:
+            while not running.done():
+                search.stop()
+                wait([running], _POLL_SECONDS)
+        return running.result()

@@ -1,0 +1,149 @@
+"""The nearest class, against a search through all DAGs."""
+
+import math
+import random
+import time
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+from mecount import InputError, InputWarning, essential_graph, nearest_mec
+from mecount.classes.repair import maxsat
+from tests import enumeration
+from tests.classes.support import causal_learn_graph, digraph, random_dag, small_skeletons
+from tests.skeletons import some_arcs
+
+
+def numbered(arcs):
+    return frozenset(tuple(int(name[1:]) for name in arc) for arc in arcs)
+
+
+def named(arcs):
+    return [(f"X{u}", f"X{v}") for u, v in arcs]
+
+
+def random_marks(G, rng):
+    kinds = rng.choice((["-->", "<--", "---", "<->"], ["-->", "<--"], ["-->", "---", "---"]))
+    return {edge: rng.choice(kinds) for edge in G.edges}
+
+
+class Judge:
+    """The definition of the distance, and of the tie-break."""
+
+    def __init__(self, G, marks):
+        heads = [edge for edge, mark in marks.items() if mark[-1] == ">"]
+        heads += [edge[::-1] for edge, mark in marks.items() if mark[0] == "<"]
+        self.G, self.colliders = G, enumeration.v_structures(G, heads)
+        self.arrows = {(u, v) for u, v in heads if (v, u) not in heads}
+
+    def cost(self, dag):
+        return len(self.colliders ^ enumeration.v_structures(self.G, dag)), len(self.arrows - dag)
+
+    def check(self, nearest, required):
+        """That the parts of the answer belong together. Returns its cost."""
+        dag = numbered(nearest.dag.edges)
+        assert nx.is_directed_acyclic_graph(nearest.dag) and dag.issuperset(required)
+        assert set(map(frozenset, dag)) == set(map(frozenset, self.G.edges))
+        assert set(nearest.graph.edges) == set(essential_graph(nearest.dag).edges)
+        own = enumeration.v_structures(self.G, dag)
+        for triples, expected in (
+            (nearest.added, own - self.colliders),
+            (nearest.removed, self.colliders - own),
+        ):
+            assert {(b, frozenset((a, c))) for a, b, c in numbered(triples)} == expected
+        assert nearest.distance == self.cost(dag)[0]
+        return self.cost(dag)
+
+
+def small_cases(count):
+    for G, rng in small_skeletons(count, most_edges=10):
+        dags = list(enumeration.acyclic_orientations(G))
+        marks = random_marks(G, rng)
+        judge = Judge(G, marks)
+        for required in [], some_arcs(G, rng):
+            if costs := [judge.cost(dag) for dag in dags if dag.issuperset(required)]:
+                yield causal_learn_graph(G, marks), required, judge, min(costs)
+
+
+@pytest.mark.parametrize("hub_degree", [30, 2])
+def test_the_class_is_nearest_and_its_dag_reverses_the_fewest_arrows(hub_degree, monkeypatch):
+    monkeypatch.setattr(maxsat, "_HUB_DEGREE", hub_degree)
+    kinds = Counter()
+    for P, required, judge, least in small_cases(120):
+        nearest = nearest_mec(P, required=named(required))
+        assert nearest.is_optimal and judge.check(nearest, required) == least
+        kinds[tuple(map(bool, least))] += 1
+    assert len(kinds) == 4
+
+
+def test_annealing_alone_finds_the_nearest_class_of_small_graphs(monkeypatch):
+    """A clock that ticks when it is read makes the search the same on every machine."""
+    monkeypatch.setattr("mecount.classes.nearest._SOLVER_SHARE", 0)
+    monkeypatch.setattr(time, "monotonic", iter(range(10**9)).__next__)
+    outcomes = Counter()
+    for P, required, judge, least in small_cases(40):
+        nearest = nearest_mec(P, required=named(required), seconds=500)
+        outcomes[nearest.is_optimal, judge.check(nearest, required)[0] == least[0]] += 1
+    assert not outcomes[True, False] and outcomes[False, True] > 10 * outcomes[False, False]
+
+
+@pytest.mark.parametrize("seconds", [0, 0.3])
+def test_past_the_time_limit_the_class_is_true_but_not_called_optimal(seconds):
+    rng = random.Random(0)
+    G = nx.gnm_random_graph(80, 600, seed=rng)
+    marks = {edge: rng.choice(("-->", "<--")) for edge in G.edges}
+    required = rng.sample(list(random_dag(G, rng).edges), 30)
+    nearest = nearest_mec(causal_learn_graph(G, marks), required=named(required), seconds=seconds)
+    Judge(G, marks).check(nearest, required)
+    assert not nearest.is_optimal
+
+
+def test_an_interrupt_stops_the_solver(monkeypatch):
+    waits, wait = iter([False, True]), maxsat.wait
+
+    def interrupted_wait(*arguments):
+        if next(waits, False):
+            raise KeyboardInterrupt
+        wait(*arguments)
+
+    monkeypatch.setattr(maxsat, "wait", interrupted_wait)
+    with pytest.raises(KeyboardInterrupt):
+        nearest_mec(nx.gnm_random_graph(80, 600, seed=0), seconds=math.inf)
+
+
+def test_a_class_or_a_part_of_its_arrows_needs_no_time_and_no_change():
+    for seed in range(20):
+        rng = random.Random(seed)
+        dag = random_dag(nx.gnm_random_graph(40, rng.randint(30, 120), seed=rng), rng)
+        essential = essential_graph(dag)
+        colliding = {(u, v) for v, pair in enumeration.v_structures(nx.Graph(dag), dag.edges) for u in pair}
+        undirected = [(v, u) for u, v in dag.edges if (u, v) not in colliding and rng.random() < 0.7]
+        for P in dag, essential, digraph(dag, [*dag.edges, *undirected]):
+            nearest = nearest_mec(P, seconds=0)
+            assert (nearest.distance, nearest.is_optimal) == (0, True)
+            assert set(nearest.graph.edges) == set(essential.edges)
+            assert set(nearest.dag.edges) <= set(P.edges)
+
+
+def test_a_hub_is_repaired_without_stating_all_its_triples():
+    """Turning one of k arrows at a hub away loses k - 1 v-structures."""
+    P = nx.DiGraph((leaf, 0) for leaf in range(1, 301))
+    nearest = nearest_mec(P, forbidden=[(1, 0)])
+    assert (len(nearest.removed), nearest.added, nearest.is_optimal) == (299, [], True)
+
+
+def test_a_circle_is_no_head():
+    P = causal_learn_graph(range(4), {(0, 1): "o->", (2, 1): "o->", (2, 3): "o-o"})
+    with pytest.warns(InputWarning, match="circle"):
+        nearest = nearest_mec(P)
+    assert numbered(nearest.graph.edges) == {(0, 1), (2, 1), (2, 3), (3, 2)}
+
+
+@pytest.mark.filterwarnings("ignore::mecount.InputWarning")
+def test_bad_arguments():
+    with pytest.raises(InputError, match="form a cycle"):
+        nearest_mec(nx.path_graph(2), required=[(0, 1), (1, 0)])
+    for seconds in -1, math.nan, "1", None:
+        with pytest.raises(InputError, match="time limit"):
+            nearest_mec(nx.path_graph(2), seconds=seconds)
