@@ -1,17 +1,20 @@
-"""One run of annealed importance sampling (Neal, 2001). The mean of its weight is the count."""
+"""One run of annealed importance sampling (Neal, 2001). The mean of a run's weight is the count.
+
+A run has two phases. The first goes from a distribution whose total weight is known to a uniform DAG. The
+second raises the power of the weight q from 0 to 1, and is left out for a count of DAGs.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mecount.approximation.components import Subquestion
-from mecount.approximation.executor import Stop, no_stop
+from mecount.approximation.executor import Stop
 from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.dag import WORK, Reals
 from mecount.approximation.kernels.stages import Stages
@@ -20,7 +23,7 @@ from mecount.approximation.pendants import strip
 from mecount.approximation.request import stream
 from mecount.approximation.starts import starts_for
 from mecount.core.question import Question
-from mecount.graphs.skeleton import Skeleton
+from mecount.graphs.skeleton import Arc
 from mecount.runtime import jit
 
 # Each phase is cut into this many segments, whose numbers of stages are tuned one by one.
@@ -28,29 +31,31 @@ SEGMENTS = 6
 
 
 class TemperingSchedule(NamedTuple):
-    """Which start to take, and the stages in each segment of each phase: the start, then the weight."""
+    """The plan of a run: the number of its first phase, and its stages by phase and segment."""
 
     start: int
     stages: NDArray[np.int64]
 
 
 class Run(NamedTuple):
-    """`log_weight_increments` and `work` are by phase and segment."""
+    """The outcome of a run. The increments of its log weight, and its steps, are by phase and segment."""
 
     log_weight: float
     log_weight_increments: Reals
     work: Reals
 
 
-class Annealing:
-    """`log_factor` is what the pendant trees contribute. If there is no cycle, nothing else is left."""
+class CyclicPart:
+    """What is left of a question once its pendant trees are summed: the vertices on or between cycles.
+
+    `log_factor` is what the trees contribute to the count. If there is no cycle, that is all of it.
+    """
 
     def __init__(self, question: Question) -> None:
         members, pendants = strip(question.skeleton, question.required, question.dags)
-        cyclic = Subquestion.of(question, members).question
-        self.phases = 1 if question.dags else 2
-        self.space = OrientationSpace(cyclic.skeleton, cyclic.required)
-        self.starts = starts_for(cyclic.skeleton, self.space) if members else []
+        self.part = Subquestion.of(question, members)
+        self.question = self.part.question
+        self.space = OrientationSpace(self.question.skeleton, self.question.required)
         factors = []
         for i, v in enumerate(members):
             if trees := pendants.pop(v, None):
@@ -59,37 +64,41 @@ class Annealing:
                 factors.append(trees.with_parent)
         self.log_factor = math.fsum(map(math.log, factors + [tree.alone for tree in pendants.values()]))
 
+
+class Annealing:
+    """Runs whose mean weight is the count or, under pins, the part of it that has the hubs in that order."""
+
+    def __init__(self, cyclic: CyclicPart, pins: tuple[Arc, ...] = ()) -> None:
+        self.pins = pins
+        self.phases = 1 if cyclic.question.dags else 2
+        self._space = cyclic.space.pinned(pins) if pins else cyclic.space
+        self._log_factor = cyclic.log_factor
+        self.starts = starts_for(cyclic.question.skeleton, self._space)
+
     def run(self, schedule: TemperingSchedule, seed: int, key: Sequence[int], stop: Stop) -> Run:
-        rng, start = stream(seed, *key), self.starts[schedule.start]
+        """Make the run that `seed` and `key` name."""
+        rng = stream(seed, *key)
+        start = self.starts[schedule.start]
         phases = [Stages.through(_levels(schedule.stages[0], start.schedule_exponent), stop)]
         dag = start.anneal(phases[0], rng)
         if self.phases > 1 and not stop[0]:
-            dag.weights["is_fed"] = rng.random(self.space.size) < dag.weights["fed_chance"]
+            dag.weights["is_fed"] = rng.random(self._space.size) < dag.weights["fed_chance"]
             dag.counters[WORK] = 0
             phases.append(Stages.through(_levels(schedule.stages[1], 1.0), stop))
             jit.compiled(anneal_weight)(dag, phases[1], rng, np.zeros((0, 0), bool))
-        log_weight_increments, work = np.zeros((2, self.phases, SEGMENTS))
+        increments, work = np.zeros((2, self.phases, SEGMENTS))
         for i, phase in enumerate(phases):
             ends = np.cumsum(schedule.stages[i])
-            log_weight_increments[i] = np.add.reduceat(phase.log_weight_increments, ends - schedule.stages[i])
+            increments[i] = np.add.reduceat(phase.log_weight_increments, ends - schedule.stages[i])
             work[i] = np.diff(phase.work[ends - 1], prepend=0)
-        return Run(
-            self.log_factor + start.log_total + log_weight_increments.sum(), log_weight_increments, work
-        )
+        log_weight = self._log_factor + start.log_total + increments.sum()
+        if self.pins and not stop[0]:
+            is_forward = dag.halves["is_arc"][None, 0::2].copy()
+            log_weight += math.log(self._space.own_shares(dag, is_forward)[0])
+        return Run(log_weight, increments, work)
 
 
-def _levels(stages: NDArray[np.int64], schedule_exponent: float) -> Reals:
-    """From 0 to 1, evenly within each segment."""
+def _levels(stages: NDArray[np.int64], exponent: float) -> Reals:
+    """The levels of a phase, from 0 to 1 and evenly spaced within each segment."""
     ends = np.r_[0, np.cumsum(stages)]
-    return np.interp(np.arange(ends[-1] + 1), ends, np.linspace(0, 1, SEGMENTS + 1) ** schedule_exponent)
-
-
-@cache
-def warm_up(dags: bool, starts: int) -> None:
-    """Load the kernels of the first `starts` starts, and that of the weight unless DAGs are counted."""
-    square = Skeleton.from_edges(range(4), [(0, 1), (1, 2), (2, 3), (3, 0)])
-    annealing = Annealing(Question.of(square, dags=dags))
-    for start in range(starts):
-        annealing.run(
-            TemperingSchedule(start, np.ones((annealing.phases, SEGMENTS), np.int64)), 0, (), no_stop()
-        )
+    return np.interp(np.arange(ends[-1] + 1), ends, np.linspace(0, 1, SEGMENTS + 1) ** exponent)

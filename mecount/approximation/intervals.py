@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mecount.approximation.results import ApproximateCount
+from mecount.approximation.results import MORE_SECONDS, ApproximateCount
 
 # No estimate stops for its error on fewer runs. Its interval keeps their degrees of freedom however many
 # follow, as in Stein's (1945) two-stage rule, which allows for stopping when the spread happens to be low.
@@ -18,6 +18,9 @@ RUNS_BEFORE_STOPPING = 32
 _TRUSTED_RUNS, _TRUSTED_EQUALS, TRUSTED_VARIANCE = 16, 10, 2.0
 # Student's 97.5% quantiles for 1 to 4 degrees of freedom, and the normal one.
 _FIRST_QUANTILES, _Z = (12.7063, 4.3027, 3.1825, 2.7765), 1.959964
+# An outcome not seen in n tries may still have a chance of 3 / n (the rule of three).
+UNSEEN = 3
+# The relative error of a sum of logarithms in floating point, with room to spare.
 _ROUNDING = 1e-9
 _DECIMALS = Context(prec=30, Emax=MAX_EMAX)
 
@@ -57,8 +60,7 @@ class LogInterval(NamedTuple):
         weights = np.exp(logs - logs.max())
         value, variance = float(logs.max() + math.log(weights.mean())), float(logs.var(ddof=1))
         quantile = student(min(runs, RUNS_BEFORE_STOPPING))
-        # What no stage of any run has met can still have a chance of three in their number.
-        unseen = 3 / (runs * stages)
+        unseen = UNSEEN / (runs * stages)
         # A sample that lacks its rare heavy runs has a low mean and a low spread. The spread of the
         # logarithms does not depend on those runs, and gives that of log-normal weights.
         log_normal = math.expm1(min(variance, TRUSTED_VARIANCE))
@@ -76,7 +78,7 @@ class LogInterval(NamedTuple):
             + quantile * math.sqrt(variance * (1 + variance / 2) / (runs - 1))
         )
         doubt = f"{runs} runs are too few" if runs < _TRUSTED_RUNS else f"the {runs} runs are too uneven"
-        return cls(value, low, max(high, tail), doubt)
+        return cls(value, low, max(high, tail), doubt + MORE_SECONDS)
 
     def within(self, low: float, high: float) -> LogInterval:
         """Cut to what is known for certain."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from mecount.approximation.chains import Chains
 from mecount.approximation.components import split
+from mecount.approximation.ensemble import Ensemble
 from mecount.approximation.executor import Executor
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.approximation.results import EdgeShares
@@ -27,9 +27,10 @@ def marginal_shares(question: Question, request: Request, progress: Progress | N
         forward, backward, undirected = (classes / sum(counts) for classes in counts)
         found[exact.in_whole(arc)] = EdgeShares(forward, backward, undirected, 0.0)
     if edges := rest.question.skeleton.edges:
-        chains = Chains(rest.question, request, executor, informed=True)
-        chains.run(lambda: chains.edge_shares().errors.max(), monitor)
-        shares, errors = chains.edge_shares()
+        ensemble = Ensemble(rest.question, request, executor, informed=True)
+        ensemble.run(ensemble.edge_shares, monitor)
+        estimate = ensemble.edge_shares()
+        shares, errors = estimate.values, estimate.errors
         for arc, row, error in zip(edges, shares.tolist(), errors.max(axis=1).tolist(), strict=True):
             found[rest.in_whole(arc)] = EdgeShares._make([*row, error])
     monitor.progress(1.0)

@@ -15,6 +15,8 @@ from mecount.errors import InputError
 from mecount.runtime.parallel import check_workers
 
 COUNT_ERROR, SHARE_ERROR, SECONDS = 0.05, 0.01, 60
+# Choices are made for a nominal machine, so that a seed gives the same answer on every real one.
+NOMINAL_CORES, NOMINAL_MEMORY = 2, 1 << 30
 # Sums of floats over a long run are good to about this much, and no run could do better in any case.
 _LEAST_ERROR = 1e-6
 # A JSON reader keeps every digit of such a seed.

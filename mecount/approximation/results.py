@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from dataclasses import dataclass
 from decimal import Decimal
+from types import FrameType
 from typing import NamedTuple
+
+# The end of each doubt that more time would lift.
+MORE_SECONDS = "; allow more seconds"
 
 
 class ConvergenceWarning(UserWarning):
     """An estimate was returned, but its interval cannot be trusted. The message says why."""
+
+
+def warn_of_doubt(doubt: str) -> None:
+    """Issue a `ConvergenceWarning` at the line of the user's that called into the package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mecount":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(doubt, ConvergenceWarning, stacklevel=level)
 
 
 @dataclass(frozen=True)

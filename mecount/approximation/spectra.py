@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from mecount.approximation.chains import Chains, Marks, Statistic
 from mecount.approximation.components import counting_cost, split
+from mecount.approximation.ensemble import Ensemble
 from mecount.approximation.executor import Executor
 from mecount.approximation.orientations import OrientationSpace
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.approximation.results import Share
+from mecount.approximation.walks import States
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import NamedArcs, Question, RequiredArcs
 from mecount.core.seeds import Seed
@@ -21,23 +22,33 @@ from mecount.io.conversion import skeleton_of
 from mecount.methods.interface import plan_immoralities
 from mecount.planning.choice import prepare
 from mecount.queries import MAX_CLASSES
-from mecount.queries.sizes import require_cliquepicking, size_from_edges
-from mecount.queries.spectra import LISTING_WORK_PER_EDGE, by_immoralities, by_size
+from mecount.queries.sizes import size_from_edges
+from mecount.queries.spectra import LISTING_WORK_PER_EDGE, binned, by_immoralities, by_size, size_bin
 
 # A count that takes longer is of far too many classes to list.
 _QUICK_COUNT_WORK = 10**8
 
 
-def _immoralities(space: OrientationSpace, arcs: Marks, undirected: Marks) -> Iterable[int]:
+def _immoralities(space: OrientationSpace, states: States) -> Iterable[int]:
     """One for each pair of arcs into a vertex, less one for each triangle."""
+    arcs = states.is_forward
     heads = np.where(arcs, space.ends[1::2], space.ends[0::2]) + space.size * np.arange(len(arcs))[:, None]
     parents = np.bincount(heads.ravel(), minlength=len(arcs) * space.size).reshape(len(arcs), -1)
     return ((parents * (parents - 1) // 2).sum(axis=1) - space.triangles).tolist()
 
 
-def _sizes(space: OrientationSpace, arcs: Marks, undirected: Marks) -> Iterable[int]:
+def _sizes(space: OrientationSpace, states: States) -> Iterable[int]:
     edges = space.ends.reshape(-1, 2)
-    return (size_from_edges(edges[row].tolist()) for row in undirected)
+    return (size_from_edges(edges[row].tolist()) for row in states.is_undirected)
+
+
+def _size_bins(space: OrientationSpace, states: States) -> Iterable[int]:
+    """The smallest size in the bin of each class."""
+    return (size_bin(size)[0] for size in _sizes(space, states))
+
+
+def _immoralities_cost(problem: Problem) -> Cost:
+    return plan_immoralities(problem).cost
 
 
 def _listing_cost(problem: Problem) -> Cost:
@@ -49,33 +60,31 @@ def _listing_cost(problem: Problem) -> Cost:
 
 
 def spectrum_shares(
-    question: Question, by: str, request: Request, progress: Progress | None
-) -> dict[int, Share]:
-    """`by` is "immoralities" or "size". A value depends on all components: it is exact if each is cheap."""
-    monitor, executor, is_size = Monitor(progress), Executor(request), by == "size"
+    question: Question, by: str, request: Request, progress: Progress | None, bins: bool = False
+) -> dict[Any, Share]:
+    """The spectrum by "immoralities" or by "size", the latter in `bins` if asked.
+
+    A value depends on all components, so the spectrum is exact only if each of them is cheap.
+    """
+    monitor = Monitor(progress)
+    executor = Executor(request)
     if question.is_contradictory():
         return {}
-    if is_size:
-        require_cliquepicking()
-    _, rest = split(
-        question,
-        request,
-        SHARE_ERROR,
-        _listing_cost if is_size else lambda each: plan_immoralities(each).cost,
-    )
+    is_size = by == "size"
+    _, rest = split(question, request, SHARE_ERROR, _listing_cost if is_size else _immoralities_cost)
     if not rest.question.skeleton.edges:
-        return _exactly(
-            by_size(question, MAX_CLASSES, progress) if is_size else by_immoralities(question, progress)
-        )
-    statistic: Statistic = _sizes if is_size else _immoralities
-    chains = Chains(question, request, executor, statistic=statistic)
-    chains.run(lambda: chains.value_shares()[1].errors.max(), monitor)
-    values, (shares, errors) = chains.value_shares()
+        exact = by_size(question, MAX_CLASSES, progress) if is_size else by_immoralities(question, progress)
+        return _as_shares(binned(exact) if bins else exact)
+    statistic = _size_bins if bins else _sizes if is_size else _immoralities
+    ensemble = Ensemble(question, request, executor, statistic=statistic)
+    ensemble.run(ensemble.value_shares, monitor)
+    keys = [size_bin(value) if bins else value for value in ensemble.values()]
+    shares = ensemble.value_shares()
     monitor.progress(1.0)
-    return dict(zip(values, map(Share, shares.tolist(), errors.tolist()), strict=True))
+    return dict(zip(keys, map(Share, shares.values.tolist(), shares.errors.tolist()), strict=True))
 
 
-def _exactly(spectrum: Mapping[int, int]) -> dict[int, Share]:
+def _as_shares(spectrum: Mapping[Any, int]) -> dict[Any, Share]:
     total = sum(spectrum.values())
     return {value: Share(classes / total, 0.0) for value, classes in spectrum.items()}
 
@@ -117,7 +126,8 @@ def size_spectrum(
     exact: bool = True,
     scheduler: str | None = None,
     progress: Progress | None = None,
-) -> dict[int, Share]:
+    bins: bool = False,
+) -> dict[Any, Share]:
     """Estimate the share of the classes for each class size (its number of DAGs), in ascending order.
 
     Sizes that no chain has met are left out. The arguments are those of `edge_marginals`. Needs the extra
@@ -130,4 +140,4 @@ def size_spectrum(
     """
     request = Request.of(error, seconds, seed, exact, scheduler=scheduler)
     question = Question.of(skeleton_of(G), required, forbidden=forbidden)
-    return spectrum_shares(question, "size", request, progress)
+    return spectrum_shares(question, "size", request, progress, bins)

@@ -65,11 +65,11 @@ class FromAnOrder:
             owners=_numbers(owners),
             spoke_firsts=_numbers(np.r_[0, np.cumsum(np.bincount(hubs, minlength=size))]),
             spokes=_numbers(np.argsort(hubs, kind="stable")),
-            required=_numbers(number[np.array(space.required, int).reshape(-1, 2)]),
+            required=_numbers(number[np.array(space.precedences, int).reshape(-1, 2)]),
             turns=_numbers(np.concatenate([np.flatnonzero(moves > done) for done in range(moves.max())])),
             logs=np.log(np.arange(size + 1).clip(1)),
         )
-        edges = space.ends.reshape(-1, 2)
+        edges = np.concatenate([space.ends.reshape(-1, 2), space.pins])
         self._inner_edges = number[edges[~is_satellite[edges].any(axis=1)]].T
         self.log_total = float(np.log1p(degrees).sum())
 
@@ -98,7 +98,7 @@ class FromAnOrder:
 def starts_for(skeleton: Skeleton, space: OrientationSpace) -> list[StartingPhase]:
     """Those that are worth a trial. Satellites are chosen greedily, by degree."""
     rows = skeleton.neighbours
-    is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.required for v in arc}
+    is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.precedences for v in arc}
     for v in sorted(range(len(rows)), key=lambda v: len(rows[v])):
         if v not in taken:
             is_satellite[v] = True

@@ -1,8 +1,37 @@
-"""Compile or load every kernel of the estimates now, so that no later call pays for it."""
+"""Tiny jobs that compile or load the kernels of the estimates, so that no timed call pays for it."""
 
-from mecount.approximation import annealing, chains
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+
+from mecount.approximation.annealing import SEGMENTS, Annealing, CyclicPart, TemperingSchedule
+from mecount.approximation.executor import no_stop
+from mecount.approximation.walks import Walker
+from mecount.core.question import Question
+from mecount.graphs.skeleton import Skeleton
+
+
+def _square(dags: bool) -> CyclicPart:
+    return CyclicPart(Question.of(Skeleton.from_edges(range(4), [(0, 1), (1, 2), (2, 3), (3, 0)]), dags=dags))
+
+
+@cache
+def annealing(dags: bool, start: int, pinned: bool = False) -> None:
+    """The kernels of a run from this start."""
+    runs = Annealing(_square(dags), ((1, 3),) if pinned else ())
+    runs.run(TemperingSchedule(start, np.ones((runs.phases, SEGMENTS), np.int64)), 0, (), no_stop())
+
+
+@cache
+def chains() -> None:
+    """The kernels of the Markov chains."""
+    Walker(_square(dags=False).space).tally(None, 1, 0, (), no_stop())
 
 
 def warm_up() -> None:
-    annealing.warm_up(dags=False, starts=2)
-    chains.warm_up()
+    """Every kernel of the estimates."""
+    for start in range(2):
+        annealing(False, start, pinned=True)
+    chains()

@@ -62,6 +62,10 @@ def request_of(args: argparse.Namespace, counting: bool = False) -> Request | No
     for name, default in _EXACT_ONLY.items():
         if flags.get(name, default) != default:
             raise InputError(f"--{name} is for exact counts, so it does not go with --approximate")
+    if args.no_exact and flags.get("max_memory") is not None:
+        note(
+            "--max-memory has no effect with --no-exact: it limits only the components that get exact answers"
+        )
 
     from mecount.approximation.request import COUNT_ERROR, SECONDS, SHARE_ERROR, Request
 
@@ -91,8 +95,8 @@ def note_shortfall(label: str, errors: Iterable[float], request: Request) -> Non
 
 def print_estimate(name: str, question: Question, request: Request, args: argparse.Namespace) -> None:
     """After Ctrl-C, what is known so far."""
-    from mecount.approximation.counts import CountEstimator
-    from mecount.approximation.results import as_text
+    from mecount.approximation.estimator import CountEstimator
+    from mecount.approximation.results import MORE_SECONDS, as_text
 
     def describe(estimate: ApproximateCount) -> None:
         bar.describe(f"{as_text(estimate.low)} to {as_text(estimate.high)}")
@@ -112,8 +116,8 @@ def print_estimate(name: str, question: Question, request: Request, args: argpar
     else:
         print(estimate if args.files == [name] else f"{name}\t{estimate}", flush=True)
     if not estimate.converged:
-        advice = "" if interrupt else "; raise --seconds"
-        note(f"{name}: not converged, so do not quote this estimate: {estimator.doubt}{advice}")
+        doubt = str(estimator.doubt).replace(MORE_SECONDS, "" if interrupt else "; raise --seconds")
+        note(f"{name}: not converged, so do not quote this estimate: {doubt}")
     elif not interrupt:
         note_shortfall(name, [estimate.error], request)
     if interrupt:

@@ -10,7 +10,7 @@ import pytest
 
 import mecount
 from mecount import approximation
-from mecount.approximation.annealing import SEGMENTS, Annealing, TemperingSchedule
+from mecount.approximation.annealing import SEGMENTS, Annealing, CyclicPart, TemperingSchedule
 from mecount.approximation.executor import no_stop
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
@@ -40,7 +40,7 @@ def test_even_the_shortest_runs_are_unbiased(name, start, dags):
     expected = enumeration.count_classes(G, required)
     if dags:
         expected = sum(dag.issuperset(required) for dag in enumeration.acyclic_orientations(G))
-    annealing = Annealing(Question.of(skeleton_of(G), required, dags=dags))
+    annealing = Annealing(CyclicPart(Question.of(skeleton_of(G), required, dags=dags)))
     schedule = TemperingSchedule(start, np.ones((annealing.phases, SEGMENTS), np.int64))
     weights = np.exp([annealing.run(schedule, 5, [i], no_stop()).log_weight for i in range(1000)]) / expected
     error = weights.std() / math.sqrt(len(weights))
@@ -119,7 +119,8 @@ def test_the_reported_seed_repeats_the_estimate(seed):
 
 
 def test_without_time_there_are_only_bounds():
-    estimate = approximation.count_mecs(nx.grid_2d_graph(5, 5), exact=False, seconds=1e-9)
+    with pytest.warns(approximation.ConvergenceWarning, match="only bounds"):
+        estimate = approximation.count_mecs(nx.grid_2d_graph(5, 5), exact=False, seconds=1e-9)
     assert not estimate.converged and estimate.low <= 13334482022 <= estimate.high < Decimal("1e13")
 
 

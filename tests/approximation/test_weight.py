@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mecount.approximation.annealing import Annealing
+from mecount.approximation.annealing import CyclicPart
 from mecount.approximation.executor import no_stop
 from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.essential import mark_undirected
@@ -87,8 +87,8 @@ def test_pendant_trees_are_summed_exactly(seed):
     G = with_trees(sparse_with_triangles(seed, 4, 4, 5), [rng.randint(1, 3) for _ in range(3)], seed)
     G = nx.disjoint_union(G, nx.path_graph(seed % 4))
     required = knowledge(list(enumeration.classes(G).values()), rng, 0.15 * (seed % 3))
-    annealing = Annealing(Question.of(skeleton_of(G), required))
-    space, total = annealing.space, 0.0
+    cyclic = CyclicPart(Question.of(skeleton_of(G), required))
+    space, total = cyclic.space, 0.0
     chances = space.empty.weights["fed_chance"]
     for arcs in enumeration.acyclic_orientations(nx.Graph(space.ends.reshape(-1, 2).tolist())):
         if arcs.issuperset(space.required):
@@ -97,7 +97,7 @@ def test_pendant_trees_are_summed_exactly(seed):
                 dag.weights["is_fed"] = fed
                 log_weight = jit.compiled(_weigh)(dag, np.zeros(space.size, np.int64))
                 total += np.where(fed, chances, 1 - chances).prod() * math.exp(log_weight)
-    assert total * math.exp(annealing.log_factor) == pytest.approx(enumeration.count_classes(G, required))
+    assert total * math.exp(cyclic.log_factor) == pytest.approx(enumeration.count_classes(G, required))
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -106,7 +106,7 @@ def test_the_chain_keeps_its_dag_and_its_weight_up_to_date(seed):
     core = nx.gnp_random_graph(rng.randint(6, 14), rng.choice((0.35, 0.7, 0.95)), seed=rng)
     G = with_trees(nx.compose(core, nx.cycle_graph(3)), [1, 2, 3], seed)
     required = [edge for edge in G.edges if rng.random() < 0.08 * (seed % 3)]
-    space = Annealing(Question.of(skeleton_of(G), required)).space
+    space = CyclicPart(Question.of(skeleton_of(G), required)).space
     numbers = np.random.default_rng(seed)
     dag = space.dag(space.arcs_up(space.random_heights(numbers)))
     for _ in range(20):

@@ -9,7 +9,7 @@ from decimal import Decimal
 import networkx as nx
 import pytest
 
-from mecount.approximation.counts import CountEstimator
+from mecount.approximation.estimator import CountEstimator
 from mecount.cli import approximate
 from mecount.cli.main import main
 from tests import enumeration

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mecount.approximation.kernels.dag import (
+    ABSENT,
     AFFECTED,
     ARCS,
     VISITED,
@@ -46,7 +47,7 @@ def _list_arcs(dag: Dag, found: Paths) -> int:
             for slot in range(first, stop):
                 if dag.vertices[dag.slots[slot].neighbour].stamp == found.between:
                     half = dag.slots[slot].half
-                    if dag.halves[half].is_required:
+                    if half == ABSENT or dag.halves[half].is_required:
                         return 0
                     dag.lists[ARCS, count] = half if found.sign > 0 else half ^ 1
                     count += 1
@@ -105,11 +106,13 @@ def _pair(dag: Dag, turn: int, rng: np.random.Generator) -> tuple[int, int]:
 
 
 @leaf_subroutine
-def _sweep(dag: Dag, power: float, rng: np.random.Generator) -> None:
+def _sweep(dag: Dag, power: float, stop: NDArray[np.bool_], rng: np.random.Generator) -> None:
     reset_heights(dag)
     edges = len(dag.halves) // 2
     pairs = edges + (edges + _EDGES_PER_PAIR - 1) // _EDGES_PER_PAIR
     for turn in range(pairs + len(dag.vertices)):
+        if stop[0]:
+            return
         if turn < pairs:
             u, v = _pair(dag, turn, rng)
             draw = rng.random()
@@ -133,7 +136,7 @@ def _sweep(dag: Dag, power: float, rng: np.random.Generator) -> None:
 
 
 def anneal_weight(dag: Dag, stages: Stages, rng: np.random.Generator, arcs: NDArray[np.bool_]) -> None:
-    """Sweep once at each level of the power. Row i of `arcs`, if there is one, gets the DAG after stage i.
+    """Sweep once at each level of the power. The rows of `arcs`, if any, get the DAG at even intervals.
 
     An entry is true where the edge leaves its first vertex.
     """
@@ -146,8 +149,8 @@ def anneal_weight(dag: Dag, stages: Stages, rng: np.random.Generator, arcs: NDAr
         for v in range(len(dag.vertices)):
             log_weight += dag.weights[v].term
         stages.log_weight_increments[stage] = (stages.levels[stage + 1] - stages.levels[stage]) * log_weight
-        _sweep(dag, stages.levels[stage + 1], rng)
+        _sweep(dag, stages.levels[stage + 1], stages.stop, rng)
         stages.work[stage] = dag.counters[WORK]
-        if stage < len(arcs):
+        if len(arcs) and (stage + 1) * len(arcs) % len(stages.work) == 0:
             for edge in range(arcs.shape[1]):
-                arcs[stage, edge] = dag.halves[2 * edge].is_arc
+                arcs[stage * len(arcs) // len(stages.work), edge] = dag.halves[2 * edge].is_arc

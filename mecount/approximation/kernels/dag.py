@@ -2,6 +2,9 @@
 
 Edge e has two halves: 2e at its first vertex and 2e + 1 at its second. An arc is named by the half at its
 tail. Heights rise along every arc, which bounds the search for a path.
+
+A *pin* (u, v) holds u before v. Searches for paths and cycles follow it like an arc that never turns, but it
+is no edge: it makes no parent, and its slots hold the half ABSENT.
 """
 
 from __future__ import annotations
@@ -45,23 +48,34 @@ STACK, VISITED, AFFECTED, MEMBERS, ARCS = range(5)
 CLOCK, WORK = range(2)
 
 
-def empty_dag(size: int, ends: Numbers, required: NDArray[np.bool_], triangles: Numbers) -> Dag:
-    """No edge is present yet. Half h lies at the vertex `ends[h]`; the other arrays are by edge."""
+def empty_dag(
+    size: int, ends: Numbers, required: NDArray[np.bool_], triangles: Numbers, pins: Numbers
+) -> Dag:
+    """A DAG in which no edge is present yet.
+
+    Half h lies at the vertex `ends[h]`. `required` and `triangles` are by edge. `pins` has a row (u, v) for
+    each pin.
+    """
     i32, i64, f64 = np.int32, np.int64, np.float64
     # A vertex owns the slots from start to stop: its parents come first, and its children last.
-    vertices = records(
-        size, height=i64, stamp=i64, start=i32, stop=i32, parents=i32, children=i32, cursor=i32
+    # The pins into it lie just below, from `pins_start`, and those out of it just above, up to `pins_stop`.
+    numbers = dict.fromkeys(
+        ("pins_start", "start", "stop", "pins_stop", "parents", "children", "cursor"), i32
     )
-    degrees = np.bincount(ends, minlength=size)
-    vertices["stop"] = np.cumsum(degrees)
-    vertices["start"] = vertices["stop"] - degrees
+    vertices = records(size, height=i64, stamp=i64, **numbers)
+    owners = np.concatenate([pins[:, 1], ends, pins[:, 0]])
+    kinds = np.repeat([0, 1, 2], [len(pins), len(ends), len(pins)])
+    bounds = np.r_[0, np.cumsum(np.bincount(3 * owners + kinds, minlength=3 * size))]
+    for i, field in enumerate(("pins_start", "start", "stop", "pins_stop")):
+        vertices[field] = bounds[i::3][:size]
 
     # `neighbour` and `half` move between a vertex's slots. The sorted pair stays, for binary search.
-    slots = records(len(ends), neighbour=i32, half=i32, sorted_neighbour=i32, sorted_half=i32)
-    opposite = ends[np.arange(len(ends)) ^ 1]
-    by_vertex = np.lexsort((opposite, ends))
+    slots = records(len(owners), neighbour=i32, half=i32, sorted_neighbour=i32, sorted_half=i32)
+    opposite = np.concatenate([pins[:, 0], ends[np.arange(len(ends)) ^ 1], pins[:, 1]])
+    by_vertex = np.lexsort((opposite, kinds, owners))
+    is_half = kinds[by_vertex] == 1
     slots["neighbour"] = slots["sorted_neighbour"] = opposite[by_vertex]
-    slots["half"] = slots["sorted_half"] = by_vertex
+    slots["half"] = slots["sorted_half"] = np.where(is_half, by_vertex - len(pins), ABSENT)
 
     # `is_arc` says that the edge is present, and leaves from this half. `is_open` is for `essential`.
     halves = records(
@@ -75,7 +89,7 @@ def empty_dag(size: int, ends: Numbers, required: NDArray[np.bool_], triangles: 
     )
     halves["vertex"], halves["triangles"] = ends, np.repeat(triangles, 2)
     halves["is_required"] = np.repeat(required, 2)
-    halves["slot"][by_vertex] = np.arange(len(ends))
+    halves["slot"][slots["half"][is_half]] = np.flatnonzero(is_half)
 
     # What `weight` knows of each vertex.
     weights = records(
@@ -169,19 +183,32 @@ def reset_heights(dag: Dag) -> None:
     """OrientationSpace the heights evenly along a topological order, which is left in the list STACK."""
     order, end = dag.lists[STACK], 0
     for v in range(len(dag.vertices)):
-        dag.vertices[v].cursor = dag.vertices[v].parents
-        if dag.vertices[v].parents == 0:
+        vertex = dag.vertices[v]
+        vertex.cursor = vertex.start - vertex.pins_start + vertex.parents
+        if vertex.cursor == 0:
             order[end] = v
             end += 1
     for done in range(len(dag.vertices)):
-        dag.vertices[order[done]].height = done * SPACING
-        for slot in child_slots(dag, order[done]):
+        vertex = dag.vertices[order[done]]
+        vertex.height = done * SPACING
+        for slot in range(vertex.stop - vertex.children, vertex.pins_stop):
             child = dag.slots[slot].neighbour
             dag.vertices[child].cursor -= 1
             if dag.vertices[child].cursor == 0:
                 order[end] = child
                 end += 1
     dag.counters[WORK] += len(dag.vertices) + len(dag.slots) // 2
+
+
+@leaf_subroutine
+def turn_to(dag: Dag, is_forward: NDArray[np.bool_]) -> None:
+    """Direct each edge, all of which are present, from its first vertex where `is_forward` says so."""
+    for edge in range(len(is_forward)):
+        arc = 2 * edge + (0 if is_forward[edge] else 1)
+        if not dag.halves[arc].is_arc:
+            remove_arc(dag, arc ^ 1)
+            add_arc(dag, arc)
+    reset_heights(dag)
 
 
 def add_arcs(dag: Dag, arcs: Numbers) -> None:

@@ -43,12 +43,12 @@ def _redraw(dag: Dag, edge: int, p: float, draw: float) -> bool:
 def anneal_edges(dag: Dag, stages: Stages, rng: np.random.Generator) -> None:
     """The DAG starts with the required arcs alone. A stage raises p for one edge after another."""
     for stage in range(len(stages.log_weight_increments)):
-        if stages.stop[0]:
-            return
         reset_heights(dag)
         before, p = stages.levels[stage], stages.levels[stage + 1]
         free = 0
         for edge in range(len(dag.halves) // 2):
+            if stages.stop[0]:
+                return
             if not dag.halves[2 * edge].is_required:
                 free += _redraw(dag, edge, p, rng.random())
         stages.log_weight_increments[stage] = free * math.log1p((p - before) / (1 + before))

@@ -10,12 +10,10 @@ from mecount.approximation.kernels.dag import (
     MEMBERS,
     STACK,
     Dag,
-    add_arc,
     half_between,
     new_stamp,
     parent_slots,
-    remove_arc,
-    reset_heights,
+    turn_to,
 )
 from mecount.approximation.kernels.weight import list_component
 from mecount.runtime.jit import leaf_subroutine
@@ -24,7 +22,6 @@ from mecount.runtime.jit import leaf_subroutine
 @leaf_subroutine
 def _open_components(dag: Dag) -> None:
     """The undirected components are the largest sets C(v). Their edges become open, and no others."""
-    reset_heights(dag)
     earlier = new_stamp(dag)
     for i in range(len(dag.vertices)):
         v = dag.lists[STACK, i]
@@ -74,11 +71,7 @@ def mark_undirected(dag: Dag, arcs: NDArray[np.bool_], informed: bool, undirecte
     If `informed`, an edge is undirected only if it takes both directions under the required arcs.
     """
     for row in range(len(arcs)):
-        for edge in range(arcs.shape[1]):
-            arc = 2 * edge + (0 if arcs[row, edge] else 1)
-            if not dag.halves[arc].is_arc:
-                remove_arc(dag, arc ^ 1)
-                add_arc(dag, arc)
+        turn_to(dag, arcs[row])
         _open_components(dag)
         if informed:
             _close_forced(dag)

@@ -7,7 +7,16 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mecount.approximation.kernels.dag import SPACING, STACK, VISITED, WORK, Dag, new_stamp, reset_heights
+from mecount.approximation.kernels.dag import (
+    ABSENT,
+    SPACING,
+    STACK,
+    VISITED,
+    WORK,
+    Dag,
+    new_stamp,
+    reset_heights,
+)
 from mecount.runtime.jit import leaf_subroutine
 
 TOO_MANY = -1
@@ -31,8 +40,8 @@ class Paths(NamedTuple):
 def onward_slots(dag: Dag, v: int, sign: int) -> tuple[int, int]:
     vertex = dag.vertices[v]
     if sign > 0:
-        return vertex.stop - vertex.children, vertex.stop + 0
-    return vertex.start + 0, vertex.start + vertex.parents
+        return vertex.stop - vertex.children, vertex.pins_stop + 0
+    return vertex.pins_start + 0, vertex.start + vertex.parents
 
 
 @leaf_subroutine
@@ -69,7 +78,7 @@ def search(dag: Dag, low: int, high: int, most: int) -> Paths:
             ceiling = min(ceiling, height)
         elif vertices[w].stamp == between:
             vertices[v].stamp = between
-            if inside + depth > most:
+            if inside + depth > most or dag.slots[slot - 1].half == ABSENT:
                 visited = TOO_MANY
                 break
         elif vertices[w].stamp != seen:
