@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--shares", action="store_true", help="give shares of all classes, not counts")
+    parser.add_argument(
+        "--shares",
+        action="store_true",
+        help="give shares, not counts; they weigh every class alike and owe nothing to data",
+    )
     style = parser.add_mutually_exclusive_group()
     for name, meaning in ("csv", "print CSV"), ("json", "print one JSON object for each row"):
         style.add_argument(
@@ -82,18 +86,23 @@ def report_edges(
 
 
 def report_spectra(
-    spectra: Mapping[str, Mapping[int, int]] | Mapping[str, Mapping[int, Share]],
+    spectra: Mapping[str, Mapping[Any, int]] | Mapping[str, Mapping[Any, Share]],
     args: argparse.Namespace,
     *,
     approximate: bool = False,
+    bins: bool = False,
 ) -> None:
-    """`spectra` has the key "immoralities", "size" or both."""
+    """`spectra` has the key "immoralities", "size" or both. With `bins`, a size is (smallest, largest)."""
+    keys = ["smallest", "largest"] if bins else ["value"]
 
-    def rows_of(by: str, spectrum: Mapping[int, Any]) -> list[Row]:
+    def cells(value: int | tuple[int, int]) -> Row:
+        return value if isinstance(value, tuple) else [value] * len(keys)
+
+    def rows_of(by: str, spectrum: Mapping[Any, Any]) -> list[Row]:
         if approximate:
-            return [(by, value, *each) for value, each in spectrum.items()]
+            return [(by, *cells(value), *each) for value, each in spectrum.items()]
         total = sum(spectrum.values())
-        return [(by, value, share(n, total) if args.shares else n) for value, n in spectrum.items()]
+        return [(by, *cells(value), share(n, total) if args.shares else n) for value, n in spectrum.items()]
 
     def draw() -> None:
         from mecount.plots import canvas, spectrum
@@ -105,4 +114,4 @@ def report_spectra(
 
     columns = ["share", "error"] if approximate else ["share" if args.shares else "classes"]
     rows = [row for by in spectra for row in rows_of(by, spectra[by])]
-    _report(["by", "value", *columns], rows, draw, args)
+    _report(["by", *keys, *columns], rows, draw, args)

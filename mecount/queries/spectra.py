@@ -6,7 +6,7 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mecount.core.job import APPROXIMATE_HINT, Monitor, Progress
 from mecount.core.modular import self_check_error
@@ -160,7 +160,8 @@ def size_spectrum(
     max_classes: int = MAX_CLASSES,
     max_memory: MemoryLimit = None,
     progress: Progress | None = None,
-) -> dict[int, int]:
+    bins: bool = False,
+) -> dict[Any, int]:
     """Count the Markov equivalence classes with a given skeleton by their size: their number of DAGs.
 
     This lists the classes of each connected component. Knowledge selects classes, and their sizes still count
@@ -181,11 +182,14 @@ def size_spectrum(
         may use.
     progress : callable, optional
         Called now and then with the share of the work that is done, from 0 to 1.
+    bins : bool, optional
+        Group the sizes as 1, 2 to 3, 4 to 7 and so on.
 
     Returns
     -------
-    dict of int to int
-        The number of classes for each size that occurs, in ascending order.
+    dict
+        The number of classes for each size that occurs, in ascending order. With ``bins``, a key is the pair
+        of the smallest and the largest size in a bin.
 
     Raises
     ------
@@ -200,8 +204,11 @@ def size_spectrum(
     >>> import networkx as nx
     >>> size_spectrum(nx.star_graph(3))
     {1: 4, 4: 1}
+    >>> size_spectrum(nx.path_graph(5), bins=True)
+    {(1, 1): 1, (2, 3): 2, (4, 7): 2}
     """
     if not hasattr(max_classes, "__index__") or max_classes < 1:
         raise InputError(f"max_classes is a positive integer, not {max_classes!r}")
     question = Question.of(skeleton_of(G), required, max_memory, forbidden=forbidden)
-    return by_size(question, operator.index(max_classes), progress)
+    sizes = by_size(question, operator.index(max_classes), progress)
+    return binned(sizes) if bins else sizes
