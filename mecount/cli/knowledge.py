@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 from collections.abc import Iterable, Iterator
 
@@ -18,6 +19,7 @@ from mecount.io.readers.knowledge import read_statements
 from mecount.io.values import compose
 
 _ARROW = re.compile(r"(?=(--?>))")
+_LIST_FLAGS = {"--require": "--whitelist", "--forbid": "--blacklist"}
 _FLAGS = (
     ("--require", "'A->B'", "an arc that a DAG must have"),
     ("--forbid", "'A->B'", "an arc that a DAG must not have"),
@@ -82,6 +84,10 @@ def _list_statements(args: argparse.Namespace) -> list[Statement]:
     from mecount.io.knowledge.list_reading import ArcFile
 
     def read(kind: str, path: str) -> ArcFile:
+        if "->" in path and not os.path.exists(path):
+            raise InputError(
+                f"--{kind} takes a file; a single arc such as {path!r} goes to --require or --forbid"
+            )
         with inputs.reading_of(path):
             return ArcFile(kind, path, args.encoding)
 
@@ -94,10 +100,17 @@ def _arc(flag: str, text: str, skeleton: Skeleton) -> tuple[Node, Node]:
     text = compose(text)
     splits = [(text[: at.start()].strip(), text[at.end(1) :].strip()) for at in _ARROW.finditer(text)]
     if not splits:
-        raise InputError(f"{flag} takes an arc such as 'A->B', in quotes for the shell, not {text!r}")
+        pointer = f"; a file of arcs goes to {_LIST_FLAGS[flag]}" if os.path.isfile(text) else ""
+        raise InputError(
+            f"{flag} takes an arc such as 'A->B', in quotes for the shell, not {text!r}{pointer}"
+        )
     known = [ends for ends in splits if all(end in skeleton.index for end in ends)]
     if len(known) > 1:
         raise InputError(
             f"{flag} {text!r} can be read as several arcs; put spaces around the arrow or use --knowledge"
+        )
+    if not known and text.count("->") > 1:
+        raise InputError(
+            f"{flag} takes one arc between two vertices, not {text!r}; repeat the flag for each arc"
         )
     return (known or splits)[0]

@@ -79,5 +79,5 @@ def only_question(args: argparse.Namespace) -> tuple[str, Question]:
     ask, (path,) = Asker(args), args.files
     name, skeleton = next(inputs.load(path, args))
     if name != path:
-        raise InputError(f"{path} holds several graphs; only count and plan take more than one")
+        raise InputError(f"{path} holds several graphs, and this command takes one")
     return name, ask(skeleton)

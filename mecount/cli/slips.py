@@ -17,7 +17,6 @@ _COUNTERPARTS = {
     "--samples": ("--sample", "--limit"),
     "-k": ("--sample", "--limit"),
     "-n": ("--limit", "--samples"),
-    "--json": ("--to",),
     "--csv": ("--to", "--json"),
     "--to": ("--csv", "--json"),
     "--workers": ("--jobs",),
@@ -119,6 +118,8 @@ def _pointers(flag: str, command: str, commands: Parsers) -> Iterator[str]:
         yield f"it belongs to {_series(owners)}"
     if flag in _OUTPUT_FILE_FLAGS:
         yield "results go to standard output, so end the line with > FILE"
+    elif flag == "--json" and "--to" in own:
+        yield f"{command} prints JSON lines unless --to says otherwise"
     elif counterpart := next((each for each in _COUNTERPARTS.get(flag, ()) if each in own), None):
         yield f"did you mean {counterpart}?"
     elif not owners and (nearest := _nearest(f"--{flag.lstrip('-')}", own)):
