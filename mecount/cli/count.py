@@ -13,7 +13,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.cli import approximate, inputs, questions, workers
-from mecount.cli.messages import FAILED_CHECK, report, warnings_as_notes
+from mecount.cli.messages import FAILED_CHECK, note, report, warnings_as_notes
 from mecount.cli.progress import ProgressBar
 from mecount.core.question import Question
 from mecount.errors import InputError, SelfCheckError, TooLargeError
@@ -180,11 +180,15 @@ def run(args: argparse.Namespace) -> int:
 
     tasks = read_tasks(args)
     here = args.scheduler is None and args.jobs in (None, 1)
-    if args.scheduler is not None or args.checkpoint is not None:
+    if not here or args.checkpoint is not None:
         first = list(islice(tasks, 2))
         tasks, here = chain(first, tasks), len(first) < 2
         if args.checkpoint is not None and not here:
             raise InputError("a checkpoint holds the count of one graph; count several in a run each")
+        if here and (args.jobs or 1) > 1 and first and isinstance(first[0], Task):
+            note(
+                "--jobs shares out several graphs, so it has no effect here; one graph already uses all cores"
+            )
     if here:
         return for_each((_answer_here(task, args) for task in tasks), show)
     work = partial(_answer_batch, args=args)
