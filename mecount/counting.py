@@ -1,4 +1,4 @@
-"""The counts."""
+"""The exact numbers of classes and of DAGs with a given skeleton."""
 
 from __future__ import annotations
 
@@ -25,29 +25,62 @@ def count_mecs(
     checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> int:
-    """The number of Markov equivalence classes whose skeleton is G.
+    """Count the Markov equivalence classes whose skeleton is G, exactly.
 
     Two DAGs are Markov equivalent when they have the same skeleton and the same v-structures (Verma and
-    Pearl, 1990).
+    Pearl, 1990). Each class has one essential graph (CPDAG), so this is also the number of those.
 
-    Args:
-        G: any NetworkX graph. A directed one stands for its skeleton. It is not changed.
-        method: "auto", "euler", "subset", "shadow" or "brute". All give the same number.
-        required: arcs (u, v), or what `read_knowledge` returns. Only classes in which some DAG has all of
-            them are counted.
-        forbidden: arcs (u, v) that this DAG must not have.
-        decomposition: a tree of frozensets, as NetworkX's treewidth functions return it, for `euler` and
-            `shadow` to use in place of their own.
-        max_memory: bytes, or a size such as "4G". The default is two thirds of the machine's memory.
-        progress: called with the share of the work that is done, from 0 to 1.
-        checkpoint: a file in which to keep the work. The same call carries on from it after a kill.
-        scheduler: the address of a Dask scheduler, whose workers share the count.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything that `as_graph` takes. The arrows of a directed graph are
+        ignored. It is not changed.
+    method : str, default "auto"
+        One of "auto", "euler" (for small treewidth), "subset" (for up to about 30 vertices), "shadow"
+        (Sharma's algorithm) and "brute". All give the same number, and "auto" picks the quickest.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v, each on an edge of `G`. Only the classes in
+        which some DAG has all of them are counted.
+    forbidden : iterable of pairs, optional
+        Arcs ``(u, v)`` that are known not to occur. On an edge, that requires the reverse arc.
+    decomposition : networkx.Graph, optional
+        A tree decomposition of `G` whose nodes are frozensets of vertices, as NetworkX's treewidth functions
+        return it. The methods "euler" and "shadow" use it in place of their own.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as a size such as ``"4G"``. The default is two thirds of the machine's.
+    progress : callable, optional
+        Called from time to time with the share of the work that is done, from 0 to 1.
+    checkpoint : str or path, optional
+        A file in which to keep the work. After a kill, the same call carries on from it.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then share the count. It needs the extra ``cluster``.
 
-    Raises:
-        InputError: an argument cannot be used.
-        TooLargeError: the predicted memory is past `max_memory`.
-        SelfCheckError: the count failed its own check.
+    Returns
+    -------
+    int
+        The number of classes. It is 0 if the knowledge contradicts itself.
 
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or a checkpoint or a cluster fails.
+    TooLargeError
+        If the count would need more than `max_memory`, or over a year. This is predicted before it begins.
+    SelfCheckError
+        If the count failed its own check, as after a fault of the hardware.
+
+    Warns
+    -----
+    InputWarning
+        If part of the input, such as a self-loop, is left aside.
+
+    See Also
+    --------
+    plan : What the count would cost.
+    mecount.approximation.count_mecs : An estimate, for a skeleton that is too large.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> count_mecs(nx.path_graph(3))
     2
@@ -73,13 +106,59 @@ def count_dags(
     checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> int:
-    """The number of DAGs whose skeleton is G, that is, of its acyclic orientations.
+    """Count the DAGs whose skeleton is G, that is, its acyclic orientations, exactly.
 
-    The arguments are those of `count_mecs`, except that `shadow` counts no DAGs.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything that `as_graph` takes. The arrows of a directed graph are
+        ignored. It is not changed.
+    method : str, default "auto"
+        One of "auto", "euler" (for small treewidth), "subset" (for up to about 30 vertices) and "brute".
+        All give the same number, and "auto" picks the quickest.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v, each on an edge of `G`. Only the DAGs that
+        have all of them are counted.
+    forbidden : iterable of pairs, optional
+        Arcs ``(u, v)`` that are known not to occur. On an edge, that requires the reverse arc.
+    decomposition : networkx.Graph, optional
+        A tree decomposition of `G` whose nodes are frozensets of vertices, as NetworkX's treewidth functions
+        return it. The methods "euler" and "shadow" use it in place of their own.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as a size such as ``"4G"``. The default is two thirds of the machine's.
+    progress : callable, optional
+        Called from time to time with the share of the work that is done, from 0 to 1.
+    checkpoint : str or path, optional
+        A file in which to keep the work. After a kill, the same call carries on from it.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then share the count. It needs the extra ``cluster``.
 
+    Returns
+    -------
+    int
+        The number of DAGs. It is 0 if the knowledge contradicts itself.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or a checkpoint or a cluster fails.
+    TooLargeError
+        If the count would need more than `max_memory`, or over a year. This is predicted before it begins.
+    SelfCheckError
+        If the count failed its own check, as after a fault of the hardware.
+
+    Warns
+    -----
+    InputWarning
+        If part of the input, such as a self-loop, is left aside.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> count_dags(nx.cycle_graph(4))
     14
+    >>> count_dags(nx.cycle_graph(4), required=[(0, 1)])
+    7
     """
     limit = memory_limit_for(scheduler, max_memory)
     question = Question.of(skeleton_of(G), required, limit, decomposition, dags=True, forbidden=forbidden)

@@ -1,8 +1,9 @@
-"""The objects of the shadow algorithm, on NetworkX graphs, for people who study it.
+"""The objects of Sharma's shadow algorithm, on NetworkX graphs, for people who study it.
 
-An MEC or a partial MEC is a `DiGraph` in which an undirected edge is two opposite arcs. The definitions
-are those of V. S. Sharma, "A Fixed-Parameter Tractable Algorithm for Counting Markov Equivalence Classes
-with the same Skeleton", AAAI 2024 (arXiv:2310.04218).
+A Markov equivalence class (MEC) is given by its essential graph: a ``DiGraph`` in which an undirected edge is
+two opposite arcs. Its *shadow* on some vertices is all that the algorithm remembers of it there. The
+definitions are those of V. S. Sharma, "A Fixed-Parameter Tractable Algorithm for Counting Markov Equivalence
+Classes with the same Skeleton", AAAI 2024 (arXiv:2310.04218).
 """
 
 from __future__ import annotations
@@ -41,11 +42,33 @@ def shadow_table(
     decomposition: nx.Graph | None = None,
     max_memory: int | str | None = None,
 ) -> dict[Shadow, int]:
-    """The number of MECs of the skeleton G that have each shadow on `vertices`.
+    """Count the MECs of a skeleton that have each shadow on some of its vertices.
 
-    Shadows that no MEC has are left out, and the counts add up to the number of MECs. The vertices need
-    not share a bag of `decomposition`. Raises `TooLargeError` if the tables would pass `max_memory`.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything that `mecount.as_graph` takes.
+    vertices : iterable
+        The vertices on which the shadows lie. They need not share a bag of `decomposition`.
+    decomposition : networkx.Graph, optional
+        A tree decomposition of `G` whose nodes are frozensets of vertices. By default one is found.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as a size such as ``"4G"``. The default is two thirds of the machine's.
 
+    Returns
+    -------
+    dict
+        For each `Shadow` that some MEC has, the number of those MECs. They add up to the number of all MECs.
+
+    Raises
+    ------
+    InputError
+        If `G` lacks one of `vertices`, or another argument cannot be used.
+    TooLargeError
+        If the tables would need more than `max_memory`.
+
+    Examples
+    --------
     >>> table = shadow_table(nx.path_graph("abcd"), ["a", "b"])
     >>> sorted((sorted(shadow.arcs), count) for shadow, count in table.items())
     [([('a', 'b')], 1), ([('a', 'b'), ('b', 'a')], 2)]
@@ -61,8 +84,27 @@ def shadow_table(
 
 
 def shadow_of(mec: nx.DiGraph, vertices: Iterable[Node]) -> Shadow:
-    """The shadow of one MEC on `vertices`.
+    """Find the shadow of one MEC on some of its vertices.
 
+    Parameters
+    ----------
+    mec : networkx.DiGraph
+        An essential graph, in which an undirected edge is two opposite arcs.
+    vertices : iterable
+        Some of its vertices.
+
+    Returns
+    -------
+    Shadow
+        The subgraph that `mec` induces on `vertices`, and the triangle-free paths of `mec` between its parts.
+
+    Raises
+    ------
+    InputError
+        If `mec` is not an essential graph, or lacks one of `vertices`.
+
+    Examples
+    --------
     >>> shadow = shadow_of(nx.path_graph("abcd").to_directed(), ["a", "b", "d"])
     >>> shadow.p1, shadow.p2
     (frozenset(), frozenset({(('a', 'b'), 'd')}))
@@ -73,8 +115,27 @@ def shadow_of(mec: nx.DiGraph, vertices: Iterable[Node]) -> Shadow:
 
 
 def project_mec(mec: nx.DiGraph, vertices: Iterable[Node]) -> nx.DiGraph:
-    """The MEC on `vertices` with the skeleton and the v-structures that `mec` has there.
+    """Find the projection of an MEC on some of its vertices.
 
+    Parameters
+    ----------
+    mec : networkx.DiGraph
+        An essential graph, in which an undirected edge is two opposite arcs.
+    vertices : iterable
+        Some of its vertices.
+
+    Returns
+    -------
+    networkx.DiGraph
+        The essential graph on `vertices` with the skeleton and the v-structures that `mec` has there.
+
+    Raises
+    ------
+    InputError
+        If `mec` is not an essential graph, or lacks one of `vertices`.
+
+    Examples
+    --------
     >>> sorted(project_mec(nx.DiGraph(["ac", "bc", "cd"]), ["c", "d"]).edges)
     [('c', 'd'), ('d', 'c')]
     """
@@ -84,11 +145,32 @@ def project_mec(mec: nx.DiGraph, vertices: Iterable[Node]) -> nx.DiGraph:
 
 
 def extensions(first: nx.DiGraph, second: nx.DiGraph, *, max_memory: int | str | None = None) -> list[Shadow]:
-    """The extensions of two MECs' shadows on their shared vertices and the neighbours of those.
+    """List the extensions of two MECs: the ways to join them where they meet.
 
-    Each comes with its derived path function. There is one for every MEC of the union that projects to
-    the two MECs.
+    They lie on the vertices that the two share and on the neighbours of those. There is one for every MEC of
+    the union of the skeletons that projects to the two MECs.
 
+    Parameters
+    ----------
+    first, second : networkx.DiGraph
+        Two essential graphs whose skeletons agree on the vertices that they share.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as a size such as ``"4G"``. The default is two thirds of the machine's.
+
+    Returns
+    -------
+    list of Shadow
+        Each extension, with its derived path function as ``p1`` and ``p2``.
+
+    Raises
+    ------
+    InputError
+        If a graph is not an essential graph, or the two disagree on an edge.
+    TooLargeError
+        If the extensions would need more than `max_memory`.
+
+    Examples
+    --------
     >>> found = extensions(nx.DiGraph(["ab", "ba"]), nx.DiGraph(["bc", "cb"]))
     >>> sorted(sorted(shadow.arcs) for shadow in found)
     [[('a', 'b'), ('b', 'a'), ('b', 'c'), ('c', 'b')], [('a', 'b'), ('c', 'b')]]
@@ -100,11 +182,28 @@ def extensions(first: nx.DiGraph, second: nx.DiGraph, *, max_memory: int | str |
 
 
 def is_extension(first: nx.DiGraph, second: nx.DiGraph, graph: nx.DiGraph) -> bool:
-    """Whether `graph` is an extension of the shadows that two MECs have on its vertices.
+    """Test whether a graph is an extension of the shadows that two MECs have on its vertices.
 
-    It must orient an induced subgraph of the union of their skeletons, which holds the vertices they
-    share and all neighbours of those.
+    Parameters
+    ----------
+    first, second : networkx.DiGraph
+        Two essential graphs whose skeletons agree on the vertices that they share.
+    graph : networkx.DiGraph
+        A partly directed, induced subgraph of the union of their skeletons. It must hold the vertices that
+        they share, and all neighbours of those.
 
+    Returns
+    -------
+    bool
+        Whether it is an extension.
+
+    Raises
+    ------
+    InputError
+        If one of the three graphs is not as described.
+
+    Examples
+    --------
     >>> first, second = nx.DiGraph(["ab", "ba"]), nx.DiGraph(["bc", "cb"])
     >>> is_extension(first, second, nx.DiGraph(["ab", "cb"]))
     True
@@ -117,8 +216,27 @@ def is_extension(first: nx.DiGraph, second: nx.DiGraph, graph: nx.DiGraph) -> bo
 
 
 def construct_mec(first: nx.DiGraph, second: nx.DiGraph, graph: nx.DiGraph) -> nx.DiGraph:
-    """The one MEC of the union that projects to two MECs and contains their extension `graph`.
+    """Join two MECs along an extension, into an MEC of the union of their skeletons.
 
+    Parameters
+    ----------
+    first, second : networkx.DiGraph
+        Two essential graphs whose skeletons agree on the vertices that they share.
+    graph : networkx.DiGraph
+        An extension of the two, such as `Shadow.graph` gives for an item of `extensions`.
+
+    Returns
+    -------
+    networkx.DiGraph
+        The one essential graph of the union that projects to `first` and `second`, and contains `graph`.
+
+    Raises
+    ------
+    InputError
+        If `graph` is not an extension, or the other two are not as described.
+
+    Examples
+    --------
     >>> path, edge = nx.path_graph("abc").to_directed(), nx.DiGraph(["bd", "db"])
     >>> sorted(construct_mec(path, edge, nx.DiGraph(["ab", "db", "bc"])).edges)
     [('a', 'b'), ('b', 'c'), ('d', 'b')]

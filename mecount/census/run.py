@@ -13,10 +13,26 @@ from mecount.errors import InputError
 
 @dataclass(frozen=True)
 class Census:
-    """Counts over all graphs on `vertices` vertices. Entry m of each tuple is for m edges.
+    """The counts over all graphs on some number of vertices, as `run_census` returns them.
 
-    Classes and DAGs are on labelled vertices; skeletons are counted up to isomorphism. Under a bound
-    `max_parents` the skeletons are None, and the tuples end at the most edges that it allows.
+    Attributes
+    ----------
+    vertices : int
+        The number of vertices.
+    skeletons_by_edges : tuple of int, or None
+        Entry m is the number of graphs with m edges, up to isomorphism. It is None under `max_parents`.
+    mecs_by_edges : tuple of int
+        Entry m is the number of Markov equivalence classes with m edges, on labelled vertices.
+    dags_by_edges : tuple of int
+        Entry m is the number of DAGs with m edges, on labelled vertices.
+    max_parents : int or None
+        The bound on the parents of a vertex, if any. The tuples end at the most edges that it allows.
+
+    Examples
+    --------
+    >>> census = run_census(3)
+    >>> census.dags_by_edges, census.dags
+    ((1, 6, 12, 6), 25)
     """
 
     vertices: int
@@ -27,17 +43,17 @@ class Census:
 
     @property
     def skeletons(self) -> int | None:
-        """The unlabelled graphs (OEIS A000088)."""
+        """The number of graphs up to isomorphism (OEIS A000088), or None under `max_parents`."""
         return None if self.skeletons_by_edges is None else sum(self.skeletons_by_edges)
 
     @property
     def mecs(self) -> int:
-        """The Markov equivalence classes (OEIS A007984)."""
+        """The number of Markov equivalence classes (OEIS A007984)."""
         return sum(self.mecs_by_edges)
 
     @property
     def dags(self) -> int:
-        """The labelled DAGs (OEIS A003024)."""
+        """The number of labelled DAGs (OEIS A003024)."""
         return sum(self.dags_by_edges)
 
 
@@ -54,18 +70,45 @@ def run_census(
 ) -> Census:
     """Count all Markov equivalence classes and all DAGs on n labelled vertices, by their number of edges.
 
-    The counts come from a recurrence, which can bound the in-degree by `max_parents`. `progress` is called
-    with the share that is done.
+    The counts come from a recurrence. With `enumerate`, or any of `jobs`, `scheduler`, `checkpoint` and
+    `shards`, every skeleton is listed and counted instead. That is a slow check of the recurrence, for n up
+    to 12, and needs the extra ``census``.
 
-    With `enumerate`, or any of the options that follow, each skeleton is counted instead. That is an
-    independent check for n up to 12, and needs the extra `census`. The graphs are cut into `shards` parts,
-    which run in `jobs` local processes (by default, one for each usable core) or on the Dask cluster at the
-    address `scheduler`. Finished shards are stored in the file `checkpoint`, from which a later call
-    carries on.
+    Parameters
+    ----------
+    n : int
+        The number of vertices, 1 or more.
+    max_parents : int, optional
+        Count only the DAGs, and their classes, in which no vertex has more parents than this. The
+        enumeration does not take it.
+    enumerate : bool, default False
+        Use the enumeration.
+    jobs : int, optional
+        Enumerate in so many local processes. The default is one for each usable core.
+    scheduler : str, optional
+        Enumerate on the Dask cluster whose scheduler has this address, in place of `jobs`.
+    checkpoint : str or path, optional
+        A file in which to keep finished shards. After a kill, the same call carries on from it.
+    shards : int, optional
+        Into how many tasks to cut the skeletons. The default grows with n.
+    progress : callable, optional
+        Called from time to time with the share of the work that is done, from 0 to 1.
 
-    Raises `TooLargeError` for an n out of reach, and `InputError` for a bad argument, a checkpoint of
-    another job, or a geng, worker or scheduler that fails.
+    Returns
+    -------
+    Census
+        The exact counts, in total and by edges.
 
+    Raises
+    ------
+    InputError
+        For a bad argument or the checkpoint of another job, or if nauty's geng, a worker or the scheduler
+        fails.
+    TooLargeError
+        If n is out of reach.
+
+    Examples
+    --------
     >>> census = run_census(4)
     >>> census.mecs, census.dags
     (185, 543)

@@ -21,13 +21,30 @@ _HOPELESS_VERTICES = 50_000
 
 
 def total_mecs(n: int, *, max_parents: int | None = None) -> int:
-    """The number of Markov equivalence classes on n labelled vertices (OEIS A007984).
+    """Count the Markov equivalence classes on n labelled vertices, whatever their skeleton (OEIS A007984).
 
-    With `max_parents`, only the classes in whose DAGs no vertex has more parents than that. The DAGs of a
-    class all have the same largest in-degree.
+    Parameters
+    ----------
+    n : int
+        The number of vertices, 0 or more.
+    max_parents : int, optional
+        Count only the classes in whose DAGs no vertex has more parents than this. All DAGs of a class have
+        the same largest number of parents.
 
-    Raises `TooLargeError` if that would take over an hour, and `InputError` for a bad argument.
+    Returns
+    -------
+    int
+        The exact number of classes.
 
+    Raises
+    ------
+    InputError
+        If an argument is not a non-negative integer.
+    TooLargeError
+        If the count would take over an hour.
+
+    Examples
+    --------
     >>> total_mecs(5), total_mecs(5, max_parents=2)
     (8782, 4066)
     """
@@ -35,8 +52,29 @@ def total_mecs(n: int, *, max_parents: int | None = None) -> int:
 
 
 def total_dags(n: int, *, max_parents: int | None = None) -> int:
-    """The number of DAGs on n labelled vertices (OEIS A003024). The rest is as for `total_mecs`.
+    """Count the DAGs on n labelled vertices (OEIS A003024).
 
+    Parameters
+    ----------
+    n : int
+        The number of vertices, 0 or more.
+    max_parents : int, optional
+        Count only the DAGs in which no vertex has more parents than this.
+
+    Returns
+    -------
+    int
+        The exact number of DAGs.
+
+    Raises
+    ------
+    InputError
+        If an argument is not a non-negative integer.
+    TooLargeError
+        If the count would take over an hour.
+
+    Examples
+    --------
     >>> total_dags(5), total_dags(5, max_parents=1)
     (29281, 1296)
     """

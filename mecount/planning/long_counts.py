@@ -27,7 +27,7 @@ _WHOLE = "count"
 
 
 def memory_limit_for(scheduler: str | None, max_memory: MemoryLimit) -> int:
-    """The memory limit. On a cluster the default is that of a worker, which must be within reach anyway."""
+    """The memory limit in bytes. On a cluster the default is that of a worker, so one is asked."""
     if scheduler is None:
         return resolve_limit(max_memory)
     from mecount.runtime.parallel import unordered_map
@@ -43,7 +43,7 @@ def count_question(
     checkpoint: FilePath | None = None,
     scheduler: str | None = None,
 ) -> tuple[int, str]:
-    """The count, and the method that found it."""
+    """The count of a question, and the name of the method that found it."""
     monitor = Monitor(progress, RunContext(scheduler=scheduler))
     if checkpoint is None:
         plan = plan_question(question, method)
@@ -62,11 +62,10 @@ def count_question(
         if stored.plan and (rows := stored.rows([_WHOLE])):
             count, used = rows[0][0], stored.plan.method
         else:
-            plan, context = (
-                _begin(stored, question, method),
-                RunContext(stored, scheduler, question.max_memory),
-            )
-            count, used = run_plan(plan, Monitor(report if progress else None, context)), plan.method
+            plan = _begin(stored, question, method)
+            context = RunContext(stored, scheduler, question.max_memory)
+            count = run_plan(plan, Monitor(report if progress else None, context))
+            used = plan.method
             stored.store({_WHOLE: [count]})
         stored.snapshots.clear()
     monitor.progress(1.0)
@@ -74,7 +73,10 @@ def count_question(
 
 
 def _begin(stored: Checkpoint, question: Question, method: str) -> Plan:
-    """Plan as the first run did, whatever the limit and the cores are now. Write only if that fits."""
+    """Make the plan of a checkpointed count, and write it to the checkpoint if it fits.
+
+    A resumed count plans with the limit and the cores of its first run, so that it gets the same pieces.
+    """
     from mecount.execution.checkpoint import PlanRecord
 
     first, limit = stored.plan, question.max_memory

@@ -1,4 +1,4 @@
-"""The public summary of a question's jobs."""
+"""Plans: how each component of a skeleton will be counted, and at what cost."""
 
 from __future__ import annotations
 
@@ -27,10 +27,29 @@ _SHOWN_COMPONENTS = 20
 
 @dataclass(frozen=True)
 class ComponentPlan:
-    """How one connected component will be counted.
+    """How one connected component will be counted, and at what predicted cost.
 
-    `work` is in steps of about a nanosecond, and `memory` in bytes on top of the interpreter. Under `auto`,
-    `method` is "euler+subset" where the blocks of the component differ.
+    Attributes
+    ----------
+    vertices, edges : int
+        The size of the component.
+    method : str
+        The method that will count it, or "euler+subset" if its biconnected components use both.
+    width : int
+        The width of the tree decomposition in use. For "subset" it is the number of vertices less 1.
+    work : int
+        The predicted time, in nanoseconds. It is a rough figure, which leaves out compiling.
+    memory : int
+        The predicted peak of memory in bytes, on top of Python and its libraries.
+    fits : bool
+        Whether the count stays within the memory limit, and within a year.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> (component,) = plan(nx.cycle_graph(100)).components
+    >>> component.vertices, component.method, component.width
+    (100, 'euler', 2)
     """
 
     vertices: int
@@ -46,13 +65,46 @@ class ComponentPlan:
 
 @dataclass(frozen=True)
 class Result:
+    """The outcome of `Plan.run`.
+
+    Attributes
+    ----------
+    count : int
+        The number of classes, or of DAGs if the plan was made with ``dags=True``.
+    largest_table : int
+        The number of entries in the largest table that the count made, a measure of its difficulty.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> plan(nx.cycle_graph(4)).run().count
+    6
+    """
+
     count: int
     largest_table: int
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The plans of a graph's components, which run one after another. `str` gives a table."""
+    """How a skeleton will be counted, and at what predicted cost.
+
+    The function `plan` makes one, and printing it gives a table.
+
+    Attributes
+    ----------
+    components : tuple of ComponentPlan
+        The plan of each connected component. They run one after another.
+    max_memory : int
+        The memory limit, in bytes.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> cycle = plan(nx.cycle_graph(5), max_memory="1G")
+    >>> cycle.fits, cycle.max_memory, cycle.run().count
+    (True, 1073741824, 10)
+    """
 
     components: tuple[ComponentPlan, ...]
     max_memory: int
@@ -67,34 +119,72 @@ class Plan:
 
     @property
     def width(self) -> int:
+        """The largest width of any component."""
         return max((each.width for each in self.components), default=0)
 
     @property
     def work(self) -> int:
+        """The predicted time of all components, in nanoseconds."""
         return sum(each.work for each in self.components)
 
     @property
     def memory(self) -> int:
+        """The predicted peak of memory, in bytes."""
         return max((each.memory for each in self.components), default=0)
 
     @property
     def fits(self) -> bool:
-        """False if `run` would raise `TooLargeError`."""
+        """Whether the count is within reach. If not, `run` raises `TooLargeError`."""
         return self._contradictory or all(each.fits for each in self.components)
 
     @property
     def least_memory(self) -> int:
-        """The memory in which this plan could still run, in more passes."""
+        """The fewest bytes in which this plan could still run, by taking longer."""
         return max((each.memory - each._job.cost.optional_memory for each in self.components), default=0)
 
     def require_fit(self) -> None:
-        """Raise `TooLargeError` unless the plan fits."""
+        """Check that the count is within reach.
+
+        Raises
+        ------
+        TooLargeError
+            If it is not. The message names the predicted cost and the limit.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> plan(nx.path_graph(3)).require_fit()
+        """
         for each in () if self._contradictory else self.components:
             subject = f"counting a component of {each.vertices:,} vertices by {each.method}"
             each._job.cost.require_fit(self.max_memory, subject)
 
     def run(self, progress: Progress | None = None) -> Result:
-        """Count. `progress` is called with the share of the work that is done, from 0 to 1."""
+        """Carry out the count.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Called from time to time with the share of the work that is done, from 0 to 1.
+
+        Returns
+        -------
+        Result
+            The count, and the size of its largest table.
+
+        Raises
+        ------
+        TooLargeError
+            If the plan does not fit, or the memory runs out all the same.
+        SelfCheckError
+            If the count failed its own check.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> plan(nx.cycle_graph(4), dags=True).run().count
+        14
+        """
         monitor = Monitor(progress)
         return Result(run_plan(self, monitor), monitor.largest_table)
 
@@ -117,6 +207,7 @@ class Plan:
 
 
 def run_plan(plan: Plan, monitor: Monitor) -> int:
+    """The count of a plan: the product of its components' counts."""
     if plan._contradictory:
         return 0
     plan.require_fit()
@@ -135,7 +226,10 @@ def run_plan(plan: Plan, monitor: Monitor) -> int:
 
 
 def _count(component: ComponentPlan, monitor: Monitor) -> Rows:
-    """The check is weak, but holds for every method. Arcs without a cycle always leave a DAG."""
+    """The count of one component, checked against the range that any method's answer must lie in.
+
+    The knowledge has no cycle here, so some DAG agrees with it.
+    """
     count = component._job.run(monitor)
     if not 1 <= count <= 1 << component.edges:
         raise self_check_error("a count came out that no graph of this size has")
@@ -172,10 +266,48 @@ def plan(
     decomposition: nx.Graph | None = None,
     max_memory: MemoryLimit = None,
 ) -> Plan:
-    """What `count_mecs` would do with the same arguments, without counting.
+    """Predict the time and the memory of an exact count, without counting.
 
-    With `dags`, it is the plan of `count_dags`. Only a graph too large even to plan raises `TooLargeError`.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything that `as_graph` takes. The arrows of a directed graph are
+        ignored. It is not changed.
+    method : str, default "auto"
+        One of "auto", "euler" (for small treewidth), "subset" (for up to about 30 vertices), "shadow"
+        (Sharma's algorithm) and "brute". All give the same number, and "auto" picks the quickest.
+    dags : bool, default False
+        Plan `count_dags`, and not `count_mecs`.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v, each on an edge of `G`. They can change the cost.
+    forbidden : iterable of pairs, optional
+        Arcs ``(u, v)`` that are known not to occur. On an edge, that requires the reverse arc.
+    decomposition : networkx.Graph, optional
+        A tree decomposition of `G` whose nodes are frozensets of vertices, as NetworkX's treewidth functions
+        return it. The methods "euler" and "shadow" use it in place of their own.
+    max_memory : int or str, optional
+        The memory limit, in bytes or as a size such as ``"4G"``. The default is two thirds of the machine's.
 
+    Returns
+    -------
+    Plan
+        What the count would do with the same arguments. Its attribute ``fits`` says whether that is within
+        reach, and its method ``run`` counts.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used.
+    TooLargeError
+        Only if the graph is so large that even its plan would not fit in memory.
+
+    Warns
+    -----
+    InputWarning
+        If part of the input, such as a self-loop, is left aside.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> ladder = plan(nx.ladder_graph(50))
     >>> ladder.method, ladder.width, ladder.fits

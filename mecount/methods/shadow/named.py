@@ -24,9 +24,26 @@ _Arc = tuple[Node, Node]
 class Shadow:
     """The shadow (O, P1, P2) of an MEC on some of its vertices.
 
-    `vertices` and `arcs` are O, the subgraph that the MEC induces. `p1` holds the pairs of arcs of O, and
-    `p2` the pairs of an arc and a vertex of O, that the MEC joins by a triangle-free path of two
-    arcs or more.
+    O is the subgraph that the MEC induces on them. P1 and P2 record which of its parts the MEC joins by a
+    triangle-free path of two arcs or more, which may leave O.
+
+    Attributes
+    ----------
+    vertices : frozenset
+        The vertices of O.
+    arcs : frozenset of pairs
+        The arcs of O. An undirected edge is two opposite arcs.
+    p1 : frozenset of pairs
+        The pairs of arcs of O with such a path from the first to the second.
+    p2 : frozenset of pairs
+        The pairs of an arc and a vertex of O with such a path from the arc to the vertex.
+
+    Examples
+    --------
+    >>> from mecount.shadows import shadow_of
+    >>> shadow = shadow_of(nx.DiGraph(["ac", "bc", "cd"]), ["a", "c", "d"])
+    >>> shadow.p1
+    frozenset({(('a', 'c'), ('c', 'd'))})
     """
 
     vertices: frozenset[Node]
@@ -35,11 +52,47 @@ class Shadow:
     p2: frozenset[tuple[_Arc, Node]]
 
     def graph(self) -> nx.DiGraph:
-        """The partial MEC O."""
+        """Build the partial MEC O as a graph.
+
+        Returns
+        -------
+        networkx.DiGraph
+            A new graph with the shadow's vertices and arcs.
+
+        Examples
+        --------
+        >>> from mecount.shadows import shadow_of
+        >>> shadow = shadow_of(nx.DiGraph(["ac", "bc", "cd"]), ["a", "c", "d"])
+        >>> sorted(shadow.graph().edges)
+        [('a', 'c'), ('c', 'd')]
+        """
         return _digraph(self.vertices, self.arcs)
 
     def project(self, vertices: Iterable[Node]) -> Shadow:
-        """The shadow of the same MEC on some of these vertices."""
+        """Find the shadow of the same MEC on fewer vertices.
+
+        Parameters
+        ----------
+        vertices : iterable
+            Some of this shadow's vertices.
+
+        Returns
+        -------
+        Shadow
+            The shadow on those.
+
+        Raises
+        ------
+        InputError
+            If one of them is not a vertex of this shadow.
+
+        Examples
+        --------
+        >>> from mecount.shadows import shadow_of
+        >>> shadow = shadow_of(nx.DiGraph(["ac", "bc", "cd"]), ["a", "c", "d"])
+        >>> shadow.project(["c", "d"]).arcs
+        frozenset({('c', 'd')})
+        """
         kept = known_vertices(vertices, self.vertices, "the shadow")
         arcs = frozenset(arc for arc in self.arcs if kept.issuperset(arc))
         return Shadow(
