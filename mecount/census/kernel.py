@@ -2,7 +2,7 @@
 
 With g(S) = (-1)^|S| f(S), the recurrence of the method `subset` reads g({}) = 1 and
 
-    g(S) = -(sum of g(S - X) over the non-empty X in S that can be the sink blocks of G[S]).
+    g(S) = -(sum of g(S - X) over the non-empty X in S that can be the childless tie groups of G[S]).
 
 For DAGs, X must be independent. For classes, no vertex of S may lie in the *conflict set* of X: the
 vertices that are in the closed neighbourhood of one end of an edge in X, but not of the other.

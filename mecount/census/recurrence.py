@@ -1,6 +1,6 @@
-"""The classes, or the DAGs, on n labelled vertices, by inclusion-exclusion over the blocks without children.
+"""The classes, or the DAGs, on n labelled vertices, by inclusion-exclusion over childless tie groups.
 
-docs/census.md derives the recurrence. A *layer* is k vertices, split into blocks that pick their parents
+docs/census.md derives the recurrence. A *layer* is k vertices, split into groups that pick their parents
 among r other vertices; L(k, r) is the number of ways. Then a(0) = 1 and
 
     a(m) = sum over k + r = m, k >= 1, of (-1)^(k+1) C(m, r) a(r) L(k, r).
@@ -56,11 +56,11 @@ class Recurrence:
         return self.vertices if self.max_parents is None else min(self.max_parents, self.vertices)
 
     @property
-    def _largest_block(self) -> int:
+    def _largest_group(self) -> int:
         return self._parents + 1 if self.classes else 1
 
     @property
-    def _blocks_weigh_alike(self) -> bool:
+    def _groups_weigh_alike(self) -> bool:
         return self.classes and not self.by_edges and self._parents >= self.vertices - 1
 
     def _most_edges(self, vertices: int) -> int:
@@ -73,11 +73,11 @@ class Recurrence:
         totals = [1] + [0] * n
         done = list(accumulate(map(self._work_from, range(n))))
         for r in range(n):
-            if self._blocks_weigh_alike:
+            if self._groups_weigh_alike:
                 layers = _touchard_layers(totals[r], r)
             else:
-                sizes = range(1, min(self._largest_block, n - r) + 1)
-                layers = _layers(totals[r], [self._block(size, r) for size in sizes], edge_bits)
+                sizes = range(1, min(self._largest_group, n - r) + 1)
+                layers = _layers(totals[r], [self._group(size, r) for size in sizes], edge_bits)
             signed_choices = -1
             for m, product in zip(range(r + 1, n + 1), layers, strict=False):
                 signed_choices = -signed_choices * m // (m - r)
@@ -85,11 +85,11 @@ class Recurrence:
             progress(done[r] / done[-1])
         return totals
 
-    def _block(self, size: int, others: int) -> Polynomial:
+    def _group(self, size: int, others: int) -> Polynomial:
         """The ways for a clique of `size` vertices to pick its parents among `others`."""
         ways: Counter[int] = Counter()
         choices = 1
-        # The last vertex of a block has the rest of it as parents too.
+        # The last vertex of a group has the rest of it as parents too.
         for parents in range(min(others, self._parents - size + 1) + 1):
             ways[comb(size, 2) + size * parents if self.by_edges else 0] += choices
             choices = choices * (others - parents) // (parents + 1)
@@ -100,18 +100,18 @@ class Recurrence:
         layers = self.vertices - r
         k = (layers + 1) // 2
         bits = self._bits(r) + k * (self._choice_bits(r) + log2(k))
-        blocks = min(self._largest_block, k)
-        factor_bits = self._choice_bits(r) + min(k, (blocks - 1) * log2(k)) / 2
-        if self._blocks_weigh_alike:
+        groups = min(self._largest_group, k)
+        factor_bits = self._choice_bits(r) + min(k, (groups - 1) * log2(k)) / 2
+        if self._groups_weigh_alike:
             terms, passes = k, 1.0
         elif self.by_edges:
             edges = (
                 self._most_edges(r + k) if self.classes else self._most_edges(r) + k * min(r, self._parents)
             )
             bits = edges * self._bits(self.vertices)
-            terms, passes = blocks * (min(r, self._parents - blocks // 2) + 1), 3 + factor_bits / _DIGIT_BITS
+            terms, passes = groups * (min(r, self._parents - groups // 2) + 1), 3 + factor_bits / _DIGIT_BITS
         else:
-            terms, passes = blocks, 3 + factor_bits / _DIGIT_BITS
+            terms, passes = groups, 3 + factor_bits / _DIGIT_BITS
         binomial_bits = min(r + k, min(r, k) * log2(r + k))
         digits = bits / _DIGIT_BITS * (terms * passes + 2 + binomial_bits / _DIGIT_BITS)
         return layers * ((terms + 4) * _NANOSECONDS_A_TERM + digits * _NANOSECONDS_A_DIGIT)
@@ -126,16 +126,16 @@ class Recurrence:
         return vertices * (self._choice_bits(vertices // 2) + log2(vertices + 1) / 2)
 
 
-def _layers(total: int, blocks: list[Polynomial], edge_bits: int) -> Iterator[int]:
-    """`total` times L(1, r), L(2, r), ..., where `blocks[s - 1]` is the weight of a block of s vertices.
+def _layers(total: int, groups: list[Polynomial], edge_bits: int) -> Iterator[int]:
+    """`total` times L(1, r), L(2, r), ..., where `groups[s - 1]` is the weight of a group of s vertices.
 
-    The layer's last vertex picks its block mates among the k before it, and the rest is a smaller layer.
+    The layer's last vertex picks its group among the k before it, and the rest is a smaller layer.
     """
-    latest = deque([total], maxlen=len(blocks))
+    latest = deque([total], maxlen=len(groups))
     for k in count():
         product, choices = 0, 1
-        for mates, (block, rest) in enumerate(zip(blocks, latest, strict=False)):
-            for edges, ways in block.items():
+        for mates, (group, rest) in enumerate(zip(groups, latest, strict=False)):
+            for edges, ways in group.items():
                 product += (choices * ways * rest) << (edges * edge_bits)
             choices = choices * (k - mates) // (mates + 1)
         latest.appendleft(product)
@@ -143,7 +143,7 @@ def _layers(total: int, blocks: list[Polynomial], edge_bits: int) -> Iterator[in
 
 
 def _touchard_layers(total: int, others: int) -> Iterator[int]:
-    """The same where every block weighs 2^others. Aitken's array forms the binomial sums by additions alone.
+    """The same where every group weighs 2^others. Aitken's array forms the binomial sums by additions alone.
 
     >>> from itertools import islice
     >>> list(islice(_touchard_layers(1, 0), 5))  # The Bell numbers.

@@ -1,1 +1,1 @@
-"""What is asked, what a method offers, and the modular arithmetic that the methods share."""
+"""What the methods share: questions, jobs and their costs, and modular arithmetic."""

@@ -1,4 +1,7 @@
-"""What every method offers: `prepare(problem)` returns a `Job`, which knows its cost before it runs."""
+"""The interface of a method of counting: `prepare(problem)` returns a `Job`, which has a `Cost` and can run.
+
+Preparing is cheap, so methods can be compared, and a job refused, before any counting begins.
+"""
 
 from __future__ import annotations
 
@@ -17,14 +20,15 @@ Progress = Callable[[float], object]
 # A job that fits in memory is still refused if it would take more than a year.
 MAX_WORK = 365 * 86400 * 10**9
 APPROXIMATE_HINT = "for an estimate, use --approximate (mecount.approximation in Python)"
-_HERE = RunContext()
+_IN_PROCESS = RunContext()
 
 
 @dataclass(frozen=True)
 class Problem:
     """One connected skeleton to count, within `max_memory` bytes.
 
-    With `dags` the count is of acyclic orientations, not of classes. `required` arcs lie on edges.
+    Only classes with a DAG that has all `required` arcs count. With `dags`, the DAGs themselves are counted.
+    `decomposition` is the user's own tree decomposition, if one was given.
     """
 
     skeleton: Skeleton
@@ -38,12 +42,12 @@ class Problem:
 class Cost:
     """The predicted cost of a job.
 
-    `work` is in steps of about a nanosecond each, so that methods can be compared, and `memory` is in
-    bytes. Both are integers because they can pass the range of a float. `width` is that of the
-    decomposition in use, or n - 1 for a method that treats the graph as a whole.
+    `work` is its time in nanoseconds, roughly, and `memory` its peak in bytes. Both are integers because they
+    can pass the range of a float. `width` is that of the tree decomposition in use, or n - 1 for a method
+    that treats the graph as a whole.
 
-    `optional_memory` is the part of `memory` that only buys speed, and `pieces` is the most workers that
-    the job could keep busy.
+    `optional_memory` is the part of `memory` that the job can do without, by taking longer. `pieces` is the
+    most workers that it could keep busy.
     """
 
     width: int
@@ -53,10 +57,11 @@ class Cost:
     pieces: int = 1
 
     def fits(self, max_memory: int) -> bool:
+        """Whether the job stays within `max_memory` bytes and `MAX_WORK`."""
         return self.memory <= max_memory and self.work <= MAX_WORK
 
     def require_fit(self, max_memory: int, job: str) -> None:
-        """Raise `TooLargeError` unless the job, named as the subject of a sentence, can run."""
+        """Raise `TooLargeError` unless the job fits. `job` opens the message, as in "counting a grid"."""
         if self.fits(max_memory):
             return
         limit = format_bytes(max_memory) if self.memory > max_memory else format_work(MAX_WORK)
@@ -69,29 +74,32 @@ class Cost:
 
 
 class Monitor:
-    """Where a running job reports its progress and the size of its tables, and learns its `context`."""
+    """What a running job gets from its caller: a place to report to, and the `RunContext`.
 
-    def __init__(self, on_progress: Progress | None = None, context: RunContext = _HERE) -> None:
+    The job reports its progress, and the sizes of its tables, of which `largest_table` keeps the maximum.
+    """
+
+    def __init__(self, on_progress: Progress | None = None, context: RunContext = _IN_PROCESS) -> None:
         if on_progress is not None and not callable(on_progress):
             raise InputError(f"progress is a function that takes a fraction from 0 to 1, not {on_progress!r}")
         self._on_progress = on_progress
-        self._whole = self
+        self._root = self
         self.context = context
         self.largest_table = 0
 
     def with_context(self, context: RunContext) -> Monitor:
-        """The same monitor for another context."""
-        return self._under(self._on_progress, context)
+        """A monitor that reports to the same place, but has another context."""
+        return self._child(self._on_progress, context)
 
     def part(self, before: int, size: int, total: int) -> Monitor:
-        """A monitor for `size` out of `total` units of this job's work, after `before` units."""
+        """A monitor for a subtask: `size` units of this job's `total` work, after `before` units."""
         if self._on_progress is None:
             return self
-        return self._under(lambda share: self.progress((before + share * size) / max(total, 1)), self.context)
+        return self._child(lambda share: self.progress((before + share * size) / max(total, 1)), self.context)
 
-    def _under(self, on_progress: Progress | None, context: RunContext) -> Monitor:
+    def _child(self, on_progress: Progress | None, context: RunContext) -> Monitor:
         monitor = Monitor(on_progress, context)
-        monitor._whole = self._whole
+        monitor._root = self._root
         return monitor
 
     def parts(self, jobs: Sequence[HasCost]) -> Iterator[Monitor]:
@@ -109,7 +117,8 @@ class Monitor:
             self._on_progress(fraction)
 
     def record_table(self, entries: int) -> None:
-        self._whole.largest_table = max(self._whole.largest_table, entries)
+        """Report that the job has made a table of so many entries."""
+        self._root.largest_table = max(self._root.largest_table, entries)
 
 
 class HasCost(Protocol):
@@ -121,11 +130,14 @@ Costed = TypeVar("Costed", bound=HasCost)
 
 
 class Job(HasCost, Protocol):
+    """A count that is prepared but not yet run."""
+
     def run(self, monitor: Monitor) -> int: ...
 
 
-def cheapest(rivals: Iterable[Costed], max_memory: int) -> Costed:
-    """That of least work among those that fit or, if none does, that of least memory."""
+def cheapest(candidates: Iterable[Costed], max_memory: int) -> Costed:
+    """The quickest of the jobs that fit in `max_memory` or, if none does, the one that needs least."""
     return min(
-        rivals, key=lambda each: (0, each.cost.work) if each.cost.fits(max_memory) else (1, each.cost.memory)
+        candidates,
+        key=lambda each: (0, each.cost.work) if each.cost.fits(max_memory) else (1, each.cost.memory),
     )

@@ -1,4 +1,4 @@
-"""One of several ways to do a job, for those that need no class of their own."""
+"""A light stand-in for a job's class: a cost, and a function that does the work."""
 
 from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
@@ -9,5 +9,7 @@ T = TypeVar("T")
 
 
 class Route(NamedTuple, Generic[T]):
+    """One of several ways to the same result. `cheapest` picks one, and only its `run` is called."""
+
     cost: Cost
     run: Callable[[], T]

@@ -1,4 +1,4 @@
-"""From the seeds that users hold to one kind of random source."""
+"""Turning any kind of seed that a user passes into one kind of random generator."""
 
 from __future__ import annotations
 
@@ -13,13 +13,14 @@ if TYPE_CHECKING:
 
 Seed: TypeAlias = "SupportsIndex | random.Random | np.random.Generator | np.random.RandomState | None"
 
+# So much is drawn from a NumPy generator: all of the state of its default, PCG64.
 _SEED_BYTES = 32
 
 
 def random_source(seed: Seed) -> random.Random:
-    """Python's generator, since NumPy's draw no integer past 64 bits.
+    """A `random.Random` for the seed. NumPy's generators will not do: they draw no integer past 64 bits.
 
-    A NumPy generator seeds it, and so moves on: a second call with the same one gives other draws.
+    If the seed is a NumPy generator, its state advances, so a second call with it gives other draws.
 
     >>> import numpy as np
     >>> random_source(np.int64(7)).random() == random_source(7).random()

@@ -1,4 +1,8 @@
-"""What a running job may ask of a checkpoint. `mecount.execution` implements it, with files."""
+"""What a running job may ask of a checkpoint. `mecount.execution` implements it, with files.
+
+A checkpoint holds *parts*, which are the named results of finished pieces of a count, and one *snapshot*,
+which is a copy of the tables of the piece that is under way.
+"""
 
 from __future__ import annotations
 
@@ -15,24 +19,30 @@ Table: TypeAlias = "NDArray[Any]"
 
 
 class ResumePoint(Protocol):
-    """The saved tables of one unfinished pass, and the place to save newer ones."""
+    """The snapshot of one unfinished piece, and the place to save a newer one."""
 
     @property
     def position(self) -> int:
-        """How far the pass had got when its tables were saved, or 0 for a fresh start."""
+        """How far the piece had got when its tables were saved, or 0 for a fresh start."""
 
     def tables(self) -> Iterator[tuple[int, Table]]:
         """The saved tables with their numbers, oldest first."""
 
     def save_if_due(self, position: int, alive: Mapping[int, Table]) -> None:
-        """Save these tables if a snapshot is due. A number must always mean the same table."""
+        """Save the tables that are still needed, if it is time for a snapshot.
+
+        A table is written only once, so its number must never be reused for another.
+        """
 
     def append_if_due(self, finished: Sequence[int] | Table) -> None:
-        """The same for one table that only grows. Its stretches are numbered by their first entries."""
+        """Save the new entries of a table that only grows, if it is time for a snapshot.
+
+        `tables` gives it back in stretches, each numbered by the index of its first entry.
+        """
 
 
 class Storage(Protocol):
-    """The results of the finished pieces of a count, by name, and snapshots of the unfinished ones."""
+    """An open checkpoint."""
 
     def rows(self, parts: Sequence[str]) -> Rows | None:
         """The values of these parts, if all of them are stored."""
@@ -47,4 +57,4 @@ class Storage(Protocol):
         """The moduli for which this piece has a snapshot to resume from."""
 
     def resume_point(self, piece: str, moduli: Sequence[int]) -> ResumePoint:
-        """Where the pass of this piece over these moduli goes on."""
+        """The snapshot of this piece for these moduli, or a fresh start if there is none."""

@@ -1,1 +1,1 @@
-"""Running a job in pieces: blocks, passes over moduli, and the checkpoint that keeps their results."""
+"""Running a count in independent pieces, which a checkpoint can store and a cluster can share."""

@@ -1,6 +1,8 @@
-"""The signed sum, one block at a time.
+"""Counting a connected skeleton one block (biconnected component) at a time, from the leaves inward.
 
-All that hangs from a cut vertex comes down to three numbers, so each block can use its own method.
+The number of classes is a sum of signs over *faces*: DAGs in which some cliques, the *tie groups*, are left
+undirected (see docs/methods.md). All that hangs from a cut vertex enters that sum through just three numbers,
+its `Attachment`, so each block can be counted apart and by a method of its own.
 """
 
 from __future__ import annotations
@@ -17,12 +19,15 @@ from mecount.execution.pieces import LEAST_PIECE_WORK, Piece, run_pieces
 from mecount.graphs.blocks import Block, block_tree
 from mecount.graphs.skeleton import Arc
 
+# The interpreter's overhead for one bridge, to which its few sums of long integers are added.
+_BRIDGE_WORK, _BRIDGE_BYTES = 5000, 1000
+
 
 class Attachment(NamedTuple):
-    """The signed sum over the faces of a subgraph that meets the rest of the graph in one vertex.
+    """Three signed sums over the faces of a subgraph that meets the rest of the graph in one vertex.
 
-    In `free` that vertex is a block by itself, in `lowest` it is moreover without parents, and in `tied`
-    it shares a block.
+    `free` is over the faces in which that vertex is in no tie group with another, `lowest` over those in
+    which it moreover has no parent, and `tied` over those in which it is tied to another vertex.
     """
 
     free: int
@@ -30,7 +35,11 @@ class Attachment(NamedTuple):
     tied: int
 
     def joined(self, other: Attachment) -> Attachment:
-        """Both subgraphs at once. Block mates have equal parents, so a tie leaves none on the other side."""
+        """The attachment of two subgraphs that hang from the same vertex.
+
+        Tied vertices have the same parents, so a tie in one subgraph allows the vertex no parent in the
+        other.
+        """
         return Attachment(
             self.free * other.free,
             self.lowest * other.lowest,
@@ -38,14 +47,17 @@ class Attachment(NamedTuple):
         )
 
 
+# The attachment of a vertex from which nothing hangs.
 NOTHING = Attachment(1, 1, 0)
 
 
 @dataclass(frozen=True)
 class BlockProblem:
-    """A problem with attachments to come at the vertices `attached`, of `attached_bits` bits in all.
+    """One block to count, and where it meets the rest of the graph.
 
-    Its answer is the attachment that it forms at `exit`, or Attachment(count, 0, 0) without an exit.
+    Subgraphs that are counted before it hang from the vertices `attached`, and may add `attached_bits` bits
+    to its answer. `exit` is the cut vertex by which it hangs from a later block. The answer is the
+    `Attachment` that it forms there, or Attachment(count, 0, 0) for the last block, which has no exit.
     """
 
     problem: Problem
@@ -55,6 +67,8 @@ class BlockProblem:
 
 
 class BlockJob(Protocol):
+    """The prepared count of one block. `run` takes the attachment at each attached vertex."""
+
     @property
     def method(self) -> str: ...
 
@@ -65,17 +79,22 @@ class BlockJob(Protocol):
 
 
 def attached_bits(attachments: Mapping[int, Attachment]) -> int:
-    """The bits that attachments can add to a block's orientations.
+    """A bound on the bits that these attachments add to the count of a block.
 
-    `free` counts the classes of the subgraph when its vertex has one more parent. One such class for each
-    attachment, and an orientation of the block, fix every v-structure.
+    `free` is the number of classes of a subgraph when its cut vertex has one more parent. An orientation of
+    the block and one such class for each attachment fix every v-structure, so each multiplies by at most
+    that.
     """
     return sum(max(0, each.free - 1).bit_length() for each in attachments.values())
 
 
 @dataclass(frozen=True)
 class _Bridge:
-    """A block of one edge, from the vertex `far` to the exit."""
+    """A block of one edge, from the vertex `far` to the exit, whose attachment has a closed form.
+
+    The flags say whether the edge may point to the exit, point away from it, and tie its ends. `bits` is the
+    length of what hangs from `far`.
+    """
 
     far: int
     inward: bool
@@ -86,7 +105,7 @@ class _Bridge:
 
     @property
     def cost(self) -> Cost:
-        return Cost(1, 5000 + self.bits // 8, 1000 + self.bits)
+        return Cost(1, _BRIDGE_WORK + self.bits // 8, _BRIDGE_BYTES + self.bits)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
         free, lowest, tied = attachments.get(self.far, NOTHING)
@@ -97,7 +116,7 @@ class _Bridge:
 
 
 class BlockwiseJob:
-    """Counts a connected skeleton, with `prepare_block` choosing the job of each block but the bridges."""
+    """The count of a connected skeleton. `prepare_block` gives the job of each block but the bridges."""
 
     def __init__(self, problem: Problem, prepare_block: Callable[[BlockProblem], BlockJob]) -> None:
         self._problem = problem
@@ -109,7 +128,7 @@ class BlockwiseJob:
         self._parts: list[tuple[Block, BlockJob]] = []
         edges_below: dict[int | None, int] = {}
         for block in block_tree(problem.skeleton):
-            below = {i: edges_below.pop(v) for i, v in _entries(block) if v in edges_below}
+            below = {i: edges_below.pop(v) for i, v in _non_exits(block) if v in edges_below}
             job, edges = self._prepare(block, below, prepare_block)
             edges_below[block.exit] = edges_below.get(block.exit, 0) + edges + sum(below.values())
             self._parts.append((block, job))
@@ -149,39 +168,45 @@ class BlockwiseJob:
         return job, skeleton.edge_count
 
     def run(self, monitor: Monitor) -> int:
-        """Long blocks wait as pieces until another block needs one of them, so that they run side by side."""
+        """Count the blocks, each after all that hang from it.
+
+        With a checkpoint or a cluster, long blocks are queued as pieces until a later block needs one of
+        them. The queue then runs as a batch, which a cluster can share out.
+        """
         hanging: dict[int | None, Attachment] = {}
-        waiting: list[tuple[int | None, Piece]] = []
-        awaited: set[int | None] = set()
+        queue: list[tuple[int | None, Piece]] = []
+        queued_exits: set[int | None] = set()
         done, total = 0, max(self.cost.work, 1)
-        uses_pieces, alone = monitor.context.uses_pieces, monitor.with_context(monitor.context.in_process())
+        uses_pieces = monitor.context.uses_pieces
+        in_process = monitor.with_context(monitor.context.in_process())
 
         def hang(exit_vertex: int | None, formed: Attachment) -> None:
             hanging[exit_vertex] = hanging[exit_vertex].joined(formed) if exit_vertex in hanging else formed
 
-        def run_waiting() -> int:
-            work = sum(piece.cost.work for _, piece in waiting)
-            answers = run_pieces([piece for _, piece in waiting], monitor.part(done, work, total))
-            for (exit_vertex, _), (row,) in zip(waiting, answers, strict=True):
+        def run_queue() -> int:
+            work = sum(piece.cost.work for _, piece in queue)
+            answers = run_pieces([piece for _, piece in queue], monitor.part(done, work, total))
+            for (exit_vertex, _), (row,) in zip(queue, answers, strict=True):
                 hang(exit_vertex, Attachment(*row))
-            waiting.clear()
-            awaited.clear()
+            queue.clear()
+            queued_exits.clear()
             return work
 
         for block, job in self._parts:
-            entries = _entries(block)
-            if awaited and any(v in awaited for _, v in entries):
-                done += run_waiting()
-            attachments, cost = {i: hanging.pop(v) for i, v in entries if v in hanging}, job.cost
+            non_exits = _non_exits(block)
+            if queued_exits and any(v in queued_exits for _, v in non_exits):
+                done += run_queue()
+            attachments = {i: hanging.pop(v) for i, v in non_exits if v in hanging}
+            cost = job.cost
             if uses_pieces and cost.work >= LEAST_PIECE_WORK:
-                waiting.append((block.exit, Piece(_name(block), cost, partial(_as_rows, job, attachments))))
-                awaited.add(block.exit)
+                queue.append((block.exit, Piece(_name(block), cost, partial(_as_rows, job, attachments))))
+                queued_exits.add(block.exit)
             else:
-                hang(block.exit, job.run(attachments, alone.part(done, cost.work, total)))
+                hang(block.exit, job.run(attachments, in_process.part(done, cost.work, total)))
                 done += cost.work
                 monitor.progress(done / total)
-        if waiting:
-            run_waiting()
+        if queue:
+            run_queue()
         free, _, tied = next(iter(hanging.values()), NOTHING)
         return free + tied
 
@@ -191,11 +216,14 @@ def _as_rows(job: BlockJob, attachments: Mapping[int, Attachment], monitor: Moni
 
 
 def _name(block: Block) -> str:
-    """Two blocks share at most one vertex. With the exit, that fixes all that hangs from this one."""
+    """The name of a block in a checkpoint.
+
+    Two vertices identify it, since blocks share at most one. The exit then determines all that hangs from it.
+    """
     name = f"block {block.vertices[0]} {block.vertices[1]}"
     return name if block.exit is None else f"{name} exit {block.exit}"
 
 
-def _entries(block: Block) -> list[tuple[int, int]]:
+def _non_exits(block: Block) -> list[tuple[int, int]]:
     """The vertices at which something can hang from the block, each with its number inside the block."""
     return [(i, v) for i, v in enumerate(block.vertices) if v != block.exit]

@@ -32,7 +32,11 @@ _DISCARDED, _AGAIN = " discarded", " again"
 
 
 class PlanRecord(NamedTuple):
-    """What a plan was made with, which is enough to make it again, and what came of that."""
+    """What a checkpoint keeps of its plan.
+
+    `max_memory` and `cores` are enough to make the plan again. `method`, `width` and `work` show whether it
+    has come out the same.
+    """
 
     release: str
     max_memory: int
@@ -43,7 +47,7 @@ class PlanRecord(NamedTuple):
 
 
 def digest(value: object) -> str:
-    """128 bits that stand for nested sequences of small integers and text."""
+    """A hash of 128 bits, in hexadecimal, of nested sequences of small integers and text."""
     return hashlib.sha256(json.dumps(value, separators=(",", ":")).encode()).hexdigest()[:32]
 
 
@@ -59,9 +63,10 @@ def _identity(question: Question, method: str) -> Fields:
 
 
 class Checkpoint:
-    """An open checkpoint of this question. `plan` is None while the file is new.
+    """The open checkpoint of one question, which implements `Storage`.
 
-    A resumed count `is_replaying` until it gets to work that is not stored.
+    `plan` is None while the file is new. `is_replaying` is true while a resumed count has only read back
+    results, and not yet reached work that is not stored.
     """
 
     def __init__(self, journal: Journal, question: Question, method: str) -> None:
@@ -120,6 +125,7 @@ class Checkpoint:
         self.store({self._current(part) + _DISCARDED: () for part in parts})
 
     def _current(self, part: str) -> str:
+        """The name under which a part's values stand now, after any times that it was discarded."""
         while part + _DISCARDED in self._parts:
             part += _AGAIN
         return part
@@ -133,7 +139,7 @@ def _parse(record: Fields) -> tuple[str, Sequence[int]]:
 
 @contextmanager
 def open_checkpoint(path: str | os.PathLike[str], question: Question, method: str) -> Iterator[Checkpoint]:
-    """Open or create a checkpoint, and keep other runs out of it."""
+    """Open or create a checkpoint, and lock it against other runs."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the checkpoint is the path of a file, not {path!r}")
     with open_journal(path, _FORMAT) as journal:

@@ -1,7 +1,7 @@
-"""The file behind a checkpoint: JSON lines, only ever appended to.
+"""The file behind a checkpoint, of a count or of a census: JSON lines, only ever appended to.
 
-The first line gives the format and its version, and says which run the file belongs to. Each further line
-is a record of one finished part, with a checksum that covers the run too.
+The first line, the *header*, gives the format and its version, and identifies the job. Each further line is
+the *record* of one finished part, with a checksum that covers the header too.
 """
 
 from __future__ import annotations
@@ -20,16 +20,16 @@ from mecount.errors import InputError
 Fields = dict[str, Any]
 T = TypeVar("T")
 
-# So much is read of a file that may be foreign.
+# The most bytes that are read before we know that the file is a checkpoint, and not one huge line of data.
 _PEEK = 4096
 
 
 @dataclass(frozen=True)
 class JournalFormat:
-    """What the lines of one kind of checkpoint hold.
+    """The keys that the lines of one kind of checkpoint have.
 
-    `owner` is the word for what writes it, such as "census". The first of `record_keys` tells one part from
-    another, and is the word for a part in messages, such as "shard".
+    `owner` names the kind in messages, such as "census". The first of `record_keys`, such as "shard",
+    identifies a part, and is also the word for a part in messages.
     """
 
     owner: str
@@ -58,7 +58,10 @@ class Journal:
         self.header = self._read_header()
 
     def records(self, parse: Callable[[Fields], T]) -> Iterator[T]:
-        """`parse` of each stored part, once. It raises ValueError, KeyError or TypeError for a bad record."""
+        """Yield `parse(record)` for each stored part, and skip repeats.
+
+        `parse` raises ValueError, KeyError or TypeError for a bad record, which is then reported as damage.
+        """
         if self.header is None:
             return
         keys = self._layout.record_keys
@@ -137,16 +140,17 @@ class Journal:
         return {key: stored[key] for key in self._layout.header_keys}
 
     def _checksum(self, record: Fields) -> int:
-        """It covers the header too, so a line from another checkpoint fails."""
+        """The CRC-32 of a record and the header, so that a line from another checkpoint fails."""
         assert self.header is not None
         return zlib.crc32(_encode(self.header | record))
 
     def _accept(self, line: bytes) -> None:
+        """Note that the file is intact up to the end of this line."""
         self._intact_bytes += len(line)
         self._lacks_newline = not line.endswith(b"\n")
 
     def _append(self, data: bytes) -> None:
-        # Past the buffer, which would try a failed write again on closing.
+        # This bypasses Python's buffer, which would try a failed write again on closing.
         with self._writing():
             rest = data
             while rest:
@@ -164,7 +168,7 @@ class Journal:
 
 @contextmanager
 def open_journal(path: str | os.PathLike[str], layout: JournalFormat) -> Iterator[Journal]:
-    """Open or create a checkpoint, and keep other runs out of it."""
+    """Open or create a checkpoint, and lock it against other runs."""
     name = os.fspath(path)
     if os.path.exists(name) and not os.path.isfile(name):
         raise InputError(f"the checkpoint {name} is not a regular file")
@@ -179,7 +183,10 @@ def open_journal(path: str | os.PathLike[str], layout: JournalFormat) -> Iterato
 
 
 def _is_torn(line: bytes, opening: bytes) -> bool:
-    """Whether a crash can have left this of a line that starts with `opening`, perhaps with zero bytes."""
+    """Whether this can be what a crash left of a line that starts with `opening`.
+
+    Some file systems fill the unwritten end of a file with zero bytes.
+    """
     return not line.endswith(b"\n") and opening.startswith(line.rstrip(b"\0")[: len(opening)])
 
 
@@ -188,7 +195,7 @@ def _encode(value: object) -> bytes:
 
 
 def _lock(file: BinaryIO) -> bool:
-    """False if another run holds the file."""
+    """Lock the file until it is closed. Returns False if another run holds it."""
     if sys.platform == "win32":
         return True
     import fcntl

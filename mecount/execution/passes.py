@@ -1,4 +1,8 @@
-"""An exact sum from passes in machine words, each pass for a few moduli."""
+"""An exact sum of huge integers, computed modulo several machine-sized numbers.
+
+A *pass* evaluates one term of the sum for a few moduli at once. These are its *lanes*, as in a vector
+instruction: they share the pass's control flow, but each needs tables of its own, so memory limits them.
+"""
 
 from __future__ import annotations
 
@@ -20,33 +24,38 @@ from mecount.core.modular import (
 )
 from mecount.core.storage import Rows
 from mecount.execution.pieces import LEAST_PIECE_WORK, Piece, part_names, run_pieces
+from mecount.runtime import parallel
 
-# The bound on orientations passes the number of classes by one bit in this many on grids, and by more
-# with triangles.
-_LOOSE_BIT_IN = 7
+# A count is expected to be shorter than its bound by one bit in this many. That holds on grids, and the gap
+# is wider with triangles.
+_BITS_PER_SPARE_BIT = 7
 
 
 class Summand(Protocol):
-    """One term of the sum. It must pickle."""
+    """One term of the sum. Its value is a short row of integers. It must pickle, to run on a worker."""
 
     @property
     def name(self) -> str:
-        """It differs between any two terms whose residues or tables could differ."""
+        """Its name in a checkpoint, which no term with other residues or tables may share."""
 
     @property
-    def work(self) -> int: ...
+    def work(self) -> int:
+        """The predicted nanoseconds for all moduli."""
 
     @property
     def lanes(self) -> int:
         """The most moduli that one pass may take."""
 
     def residues(self, moduli: Sequence[int], monitor: Monitor) -> Rows:
-        """For each modulus, the residues of the numbers of the answer."""
+        """Run one pass. Returns the term's row modulo each of the moduli."""
 
 
 @dataclass(frozen=True)
 class Bound:
-    """No number of an answer passes 2**bits in magnitude. The bits are a block's own and its attachments'."""
+    """A bound of 2**bits on the magnitude of each integer in a block's answer.
+
+    `own_bits` come from the block itself, and `attached_bits` from what hangs from it.
+    """
 
     own_bits: int
     attached_bits: int = 0
@@ -57,7 +66,10 @@ class Bound:
 
 
 class Moduli(NamedTuple):
-    """What a kernel can take: odd moduli of `size` bits, after `WORD` if its sums may wrap around."""
+    """The moduli that a kernel can take: odd ones of `size` bits.
+
+    If the kernel's words may wrap around (`wraps`), `WORD` comes before them.
+    """
 
     size: int
     wraps: bool = False
@@ -66,25 +78,31 @@ class Moduli(NamedTuple):
         return bits - 64 * self.wraps
 
     def enough_for(self, bound: Bound) -> tuple[int, ...]:
-        """Enough to check any answer. With fewer than two, a small error would pass for a small answer."""
+        """The moduli with which any answer within the bound passes the self-check.
+
+        There are at least two: with one, a small error in a residue would be a small error in the answer.
+        """
         odd = coprime_moduli(self.size, max(self._odd_bits(bound.bits + 1), 0 if self.wraps else self.size))
         return (WORD, *odd) if self.wraps else odd
 
     def initial_count(self, bound: Bound, lanes: int) -> int:
-        """How many to start with, when a pass takes `lanes` of them.
+        """How many of those moduli to begin with, if a pass takes `lanes` of them.
 
-        What the answer falls short of the bound serves the self-check for nothing. Moduli that it may need
-        besides come now if they fit into the same passes, and otherwise only once they are missed.
+        They must hold the bound. The answer is usually well below that, so the self-check often needs no
+        extra modulus. Those that it is likely to need are included if that adds no pass.
         """
         needed, likely = (
             max(2, self.wraps + self._odd_bits(bits + 1) // self.size + 1)
-            for bits in (bound.bits, bound.bits - bound.own_bits // _LOOSE_BIT_IN + CHECK_BITS)
+            for bits in (bound.bits, bound.bits - bound.own_bits // _BITS_PER_SPARE_BIT + CHECK_BITS)
         )
         return max(needed, min(likely, -(-needed // lanes) * lanes))
 
 
 def exact_sum(summands: Sequence[Summand], bound: Bound, kind: Moduli, monitor: Monitor) -> list[int]:
-    """The numbers of the answer. Raises `SelfCheckError` if their residues disagree."""
+    """The sum of the summands' rows, in exact integers.
+
+    Moduli are added until the result passes the self-check. Raises `SelfCheckError` if it exceeds the bound.
+    """
     if sum(each.work for each in summands) < LEAST_PIECE_WORK:
         monitor = monitor.with_context(monitor.context.in_process())
     moduli = kind.enough_for(bound)
@@ -106,13 +124,11 @@ def exact_sum(summands: Sequence[Summand], bound: Bound, kind: Moduli, monitor: 
 
 
 def _residues(summands: Sequence[Summand], moduli: Sequence[int], monitor: Monitor) -> Rows:
-    """The sum's row for each modulus."""
-    context, workers = monitor.context, 1
-    if context.scheduler is not None:
-        from mecount.runtime.parallel import cluster_size
-
-        workers = cluster_size(context.scheduler)
-    pieces, total = [], sum(each.work for each in summands)
+    """The sum's row modulo each of the moduli, from passes that run as pieces."""
+    context = monitor.context
+    workers = 1 if context.scheduler is None else parallel.cluster_size(context.scheduler)
+    total = sum(each.work for each in summands)
+    pieces = []
     for each in summands:
         name = each.name if context.checkpoint else ""
         fair_share = -(-workers * each.work // total)
@@ -129,7 +145,11 @@ def _residues(summands: Sequence[Summand], moduli: Sequence[int], monitor: Monit
 def _groups(
     name: str, moduli: Sequence[int], lanes: int, workers: int, context: RunContext
 ) -> list[list[int]]:
-    """The moduli by pass: those that are finished, those that were begun, and the rest in even groups."""
+    """The moduli of one summand, grouped into passes.
+
+    Those that the checkpoint has finished form one group, and those with a snapshot another. The rest are
+    spread evenly, over enough passes to keep `workers` busy.
+    """
     finished: list[int] = []
     begun: list[int] = []
     if checkpoint := context.checkpoint:
@@ -148,7 +168,10 @@ def _groups(
 def _discard_suspects(
     summands: Sequence[Summand], moduli: Sequence[int], numbers: Sequence[int], context: RunContext
 ) -> None:
-    """Have the next run count again the modulus without which the others agree, or else all of them."""
+    """After a failed self-check, drop the wrong residues from the checkpoint, for the next run to recompute.
+
+    A modulus is the suspect if the others pass the check without it. If none is, all are dropped.
+    """
     if context.checkpoint is None:
         return
     capacity = product(moduli)

@@ -12,12 +12,15 @@ from mecount.core.context import RunContext
 from mecount.core.job import Cost, Monitor
 from mecount.core.storage import Rows
 
-# Less work than this is not worth a record on disk or a trip to a worker.
+# 50 ms. Less work than this is not worth a record on disk or a trip to a worker.
 LEAST_PIECE_WORK = 50_000_000
 
 
 class Piece(NamedTuple):
-    """`run` must pickle. It gives a row of integers for each of `moduli`, or one exact row without any."""
+    """A part of a count that can run anywhere: a component, a block, or one pass over some moduli.
+
+    `run` must pickle. It returns a row of integers for each of `moduli`, or one exact row if there are none.
+    """
 
     name: str
     cost: Cost
@@ -26,18 +29,23 @@ class Piece(NamedTuple):
 
     @property
     def is_trivial(self) -> bool:
+        """Whether it is so short that it runs here and is not stored."""
         return not self.moduli and self.cost.work < LEAST_PIECE_WORK
 
 
 def part_names(context: RunContext, name: str, moduli: Sequence[int]) -> list[str]:
-    """What the checkpoint calls the rows of a piece. Each has its own name, so moduli can be regrouped."""
+    """The names of a piece's rows in the checkpoint.
+
+    Each modulus has a name of its own, so a resumed run may group the moduli into other passes.
+    """
     whole = context.for_piece(name).name
     return [f"{whole}/mod {m}" for m in moduli] or [whole]
 
 
 def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
-    """The rows of each piece."""
-    context, checkpoint = monitor.context, monitor.context.checkpoint
+    """The rows of each piece: from the checkpoint if they are there, else from the cluster or from here."""
+    context = monitor.context
+    checkpoint = context.checkpoint
     if not context.uses_pieces:
         return [piece.run(part) for piece, part in zip(pieces, monitor.parts(pieces), strict=True)]
     found: dict[int, Rows] = {}
@@ -45,7 +53,8 @@ def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
 
     def accept(i: int, rows: Rows) -> None:
         nonlocal done
-        found[i], piece = rows, pieces[i]
+        found[i] = rows
+        piece = pieces[i]
         if checkpoint and not piece.is_trivial:
             checkpoint.store(dict(zip(part_names(context, piece.name, piece.moduli), rows, strict=True)))
         done += piece.cost.work
@@ -54,9 +63,9 @@ def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
     for i, piece in enumerate(pieces):
         if checkpoint and (rows := checkpoint.rows(part_names(context, piece.name, piece.moduli))):
             accept(i, rows)
-    heavy = {i: piece for i, piece in enumerate(pieces) if i not in found and not piece.is_trivial}
-    if context.scheduler is not None and heavy:
-        for i, rows in _on_cluster(heavy, context.scheduler, monitor):
+    long = {i: piece for i, piece in enumerate(pieces) if i not in found and not piece.is_trivial}
+    if context.scheduler is not None and long:
+        for i, rows in _on_cluster(long, context.scheduler, monitor):
             accept(i, rows)
     for i, piece in enumerate(pieces):
         if i not in found:
@@ -66,7 +75,10 @@ def run_pieces(pieces: Sequence[Piece], monitor: Monitor) -> list[Rows]:
 
 
 def _on_cluster(pieces: dict[int, Piece], scheduler: str, monitor: Monitor) -> Iterator[tuple[int, Rows]]:
-    """Run the pieces that are best sent whole. The others stay, to send pieces of their own."""
+    """Send pieces to one worker each, and yield the index and the rows of each as it finishes.
+
+    The largest may be held back. The caller then runs those here, where they send out smaller pieces.
+    """
     from mecount.runtime.parallel import cluster_size, unordered_map
 
     sent = sorted(pieces.items(), key=lambda item: -item[1].cost.work)
@@ -82,7 +94,9 @@ def _on_cluster(pieces: dict[int, Piece], scheduler: str, monitor: Monitor) -> I
 
 
 def _worth_dividing(costs: Sequence[Cost], workers: int) -> int:
-    """How many of the first, and dearest, pieces should have the whole cluster in turn, to finish soonest.
+    """How many of the largest pieces to spread over the whole cluster in turn, to finish soonest.
+
+    `costs` are in descending order of work. The remaining pieces run side by side, on one worker each.
 
     >>> _worth_dividing([Cost(1, 900, 1, pieces=9), *[Cost(1, 50, 1, pieces=2)] * 4], 9)
     1

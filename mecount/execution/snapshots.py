@@ -1,7 +1,7 @@
-"""The tables of the pass in hand, kept in a folder beside the checkpoint. See docs/long-counts.md.
+"""Snapshots: the tables of an unfinished pass, in a folder beside the checkpoint (docs/long-counts.md).
 
-A table is written once and never changed. An index, which is replaced in one step, says which tables
-are alive, so a kill at any moment leaves either the old snapshot or the new one.
+A table is written once and never changed. An index, which is replaced atomically, says which tables are still
+needed, so a kill at any moment leaves either the old snapshot or the new one.
 """
 
 from __future__ import annotations
@@ -26,17 +26,21 @@ from mecount.execution.journal import sync_folder
 _INDEX, _NEXT_INDEX = "index.json", "index.next"
 _TABLE_FILE = re.compile(r"(\d+)\.npz")
 
-# Snapshots come at intervals of a twentieth of the time run so far, within these bounds in seconds.
-_SHARE_OF_RUN, _LEAST_INTERVAL, _MOST_INTERVAL = 20, 0.5, 300
-# One is put off until the work that it secures took this many times as long as writing will. A table that
-# only grows is written once in all, so waiting never makes it cheaper, and the second factor is lower.
-_WORK_PER_WRITE, _WORK_PER_STRETCH = 8, 3
+# Snapshots come at intervals of a twentieth of the time run so far, so a kill loses at most that share.
+_SHARE_OF_RUN = 20
+# The bounds of an interval, in seconds: short counts write nothing, and long ones lose minutes at most.
+_LEAST_INTERVAL, _MOST_INTERVAL = 0.5, 300
+# A snapshot waits until the work that it secures took this many times as long as writing it will.
+_WORK_PER_WRITE = 8
+# The same for a table that only grows. Each entry is written once anyway, so waiting saves less.
+_WORK_PER_STRETCH = 3
+# The speed of an ordinary SSD stands in until a write has been large enough to time.
 _ASSUMED_BYTES_PER_SECOND = 500e6
 _BYTES_WORTH_TIMING = 1 << 26
 
 
 class _Index(NamedTuple):
-    """`tables` pairs the number of each live table with that of its file."""
+    """The content of index.json. `tables` pairs the number of each live table with that of its file."""
 
     owner: str
     piece: str
@@ -52,9 +56,10 @@ _NO_INDEX = _Index("", "", 0, (), ())
 
 
 class Snapshots:
-    """The folder. It holds the latest snapshot alone, and exists only while there is one.
+    """The folder of a checkpoint's tables. It holds the latest snapshot, and exists only while there is one.
 
-    It may outlive its checkpoint, so a snapshot counts only for the same `owner`.
+    It may outlive its checkpoint, so a snapshot is used only if it has the same `owner`, a hash of the
+    question.
     """
 
     def __init__(self, folder: str, owner: str) -> None:
@@ -79,12 +84,16 @@ class Snapshots:
         return SnapshotCursor(self, index)
 
     def is_due(self, since: float, size: int = 0) -> bool:
-        """Whether the work since that time took long enough, and longer than writing `size` bytes would."""
+        """Whether it is time for a snapshot, if the last was taken at the time `since`.
+
+        The usual interval must have passed, and also as long as it would take to write `size` bytes.
+        """
         now = monotonic()
         interval = min(max((now - self._opened) / _SHARE_OF_RUN, _LEAST_INTERVAL), _MOST_INTERVAL)
         return self._writable and now - since >= max(interval, size / self._bytes_per_second)
 
     def read(self, number: int, file: int, moduli: Sequence[int]) -> Table:
+        """Table `number` from its file, with a column for each of the moduli."""
         with self._reading(), np.load(self._folder / f"{file}.npz") as archive:
             first = archive[f"{number} mod {moduli[0]}"]
             if not moduli[0]:
@@ -126,6 +135,7 @@ class Snapshots:
         return index
 
     def clear(self) -> None:
+        """Remove the snapshot and its folder."""
         self._index = _NO_INDEX
         with suppress(OSError):
             for name in _INDEX, _NEXT_INDEX:
@@ -162,7 +172,7 @@ class Snapshots:
 
 
 class SnapshotCursor:
-    """One pass's view of the snapshots. It has got to `position`, which is 0 for a fresh start."""
+    """The `ResumePoint` of one pass. That class documents the methods."""
 
     def __init__(self, snapshots: Snapshots, index: _Index) -> None:
         self._snapshots, self._index, self._since = snapshots, index, monotonic()
@@ -172,19 +182,16 @@ class SnapshotCursor:
         return self._index.position
 
     def tables(self) -> Iterator[tuple[int, Table]]:
-        """The stored tables with their numbers, oldest first."""
         for number, file in self._index.tables:
             yield number, self._snapshots.read(number, file, self._index.moduli)
 
     def save_if_due(self, position: int, alive: Mapping[int, Table]) -> None:
-        """Store these tables if it is time. A number must always mean the same table."""
         if self._snapshots.is_due(self._since):
             kept = {number: file for number, file in self._index.tables if number in alive}
             new = {number: table for number, table in alive.items() if number not in kept}
             self._write(position, [*kept.items()], new, _WORK_PER_WRITE)
 
     def append_if_due(self, finished: Sequence[int] | Table) -> None:
-        """The same for one table that only grows. Its stretches are numbered by their first entries."""
         if self._snapshots.is_due(self._since):
             new = finished[self.position :]
             stretch = new if isinstance(new, np.ndarray) else np.array(new, dtype=object)
@@ -199,10 +206,12 @@ class SnapshotCursor:
 
 
 def _size(table: Table) -> int:
+    """The bytes that a table takes on disk. Python integers are written in hexadecimal."""
     return table.nbytes if table.ndim == 2 else sum(x.bit_length() // 4 + 4 for x in table)
 
 
 def _columns(table: Table) -> Sequence[Table]:
+    """The arrays that store a table: one for each modulus, or one of text for Python integers."""
     if table.ndim == 2:
         return list(table.T)
     return [np.frombuffer(" ".join(map(hex, table)).encode(), np.uint8)]

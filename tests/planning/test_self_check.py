@@ -77,6 +77,7 @@ def test_a_flipped_bit_in_a_spectrum(monkeypatch):
 @pytest.mark.parametrize("query", [mecount.edge_marginals, lambda G: mecount.sample_mecs(G, 1, seed=0)])
 def test_a_flipped_bit_in_a_query(query, monkeypatch):
     monkeypatch.setattr(jit, "should_interpret", lambda *work: False)
+    monkeypatch.setattr("mecount.queries.sampling.plan_rejection", lambda *_: None)  # which needs no table
     flip_a_bit_in_a_table(monkeypatch)
     with pytest.raises(SelfCheckError):
         query(nx.grid_2d_graph(4, 12))

@@ -1,4 +1,4 @@
-"""For each arc, the classes in which some DAG has it, from one descent of a contraction tree."""
+"""For each arc, the number of classes in which some DAG has it, from one descent of a contraction tree."""
 
 from collections.abc import Iterator
 
@@ -10,11 +10,12 @@ from mecount.methods.euler.conditioning import ConditionedSum, ConditionedTree
 # Evaluations of each step: one up, two down, and a few for the edges of its vertex.
 _VISITS = 8
 
-# It gives the number of all classes and then, one by one, the number for each arc.
+# Its `run` returns the number of all classes, and an iterator of each arc with its number.
 ArcRoute = Route[tuple[int, Iterator[tuple[Arc, int]]]]
 
 
 def plan_arc_counts(problem: Problem) -> ArcRoute:
+    """The route to those numbers. Without triangles or required arcs it can use unordered tables."""
     rows, edges = problem.skeleton.neighbours, problem.skeleton.edges
     symmetric = not problem.required and all(rows[u].isdisjoint(rows[v]) for u, v in edges)
     tree = ConditionedTree(problem, not symmetric, _VISITS)

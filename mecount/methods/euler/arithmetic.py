@@ -1,4 +1,4 @@
-"""The two kinds of table entry: Python integers, and residues in machine words."""
+"""Running a step on either kind of table entry: Python integers, or residues in machine words."""
 
 from __future__ import annotations
 
@@ -25,24 +25,38 @@ from mecount.runtime import jit
 from mecount.runtime.parallel.threads import in_threads, thread_count
 
 Table = NDArray[Any]
+# The columns of a term that index the result and the two factors.
 Roles = tuple[int, int, int]
 
-# In units of work. Below the first, starting threads costs more than it saves; the second is one task.
+# Below this work, starting threads costs more than it saves.
 _THREADED_WORK = 600_000
+# A thread's task takes about this long at most, so that progress moves and Ctrl-C takes effect.
 _TASK_WORK = 100_000_000
+# A step has up to this many tasks for each thread, since tasks differ in length.
+_TASKS_PER_THREAD = 4
+# Python integers are multiplied so many terms at a time, which bounds the memory of the products.
 _INTEGER_CHUNK = 1 << 16
+
+# The model of a step's time, in nanoseconds. Its figures are empirical, and affect only which route is taken.
+_INTEGER_STEP_WORK, _INTEGER_TERM_WORK = 30_000, 200
+_INTEGER_BITS_PER_NANOSECOND = 25
+_RESIDUE_STEP_WORK = 60_000
+# To find a term, and then, for each modulus, to add it and to store an entry.
+_ORDERED_TERM_WORK, _UNORDERED_TERM_WORK = 22, 12
+_LANE_TERM_WORK, _LANE_ENTRY_WORK = 3, 6
 
 
 def integer_work(step: Step, bits: int) -> int:
     """The work of a step on Python integers that grow to `bits` bits."""
-    return 30_000 + cost(step).terms * (200 + bits // 25)
+    return _INTEGER_STEP_WORK + cost(step).terms * (_INTEGER_TERM_WORK + bits // _INTEGER_BITS_PER_NANOSECOND)
 
 
 def residue_work(step: Step, lanes: int, threads: int = 1) -> int:
     """The work of a step for `lanes` moduli at once."""
     entries, terms = cost(step)
-    work = terms * ((22 if step.ordered[OUT] else 12) + 3 * lanes) + entries * 6 * lanes
-    return 60_000 + (work if work < _THREADED_WORK else work // threads)
+    term_work = _ORDERED_TERM_WORK if step.ordered[OUT] else _UNORDERED_TERM_WORK
+    work = terms * term_work + lanes * (terms * _LANE_TERM_WORK + entries * _LANE_ENTRY_WORK)
+    return _RESIDUE_STEP_WORK + (work if work < _THREADED_WORK else work // threads)
 
 
 def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
@@ -53,7 +67,7 @@ def integers_are_quicker(work: int, steps: Collection[Step]) -> bool:
 
 
 def modulus_bits(largest_weight: int, fan_in: int) -> int:
-    """The size of moduli for which the kernels cannot overflow.
+    """The most bits that a modulus may have if the kernels are not to overflow.
 
     A residue is at most 2**(bits - 1) in magnitude. Times a weight it must fit in a signed word. Products
     whose weights total `fan_in` must stay below 2**126, which leaves room for the reduction to add 2**125.
@@ -61,27 +75,45 @@ def modulus_bits(largest_weight: int, fan_in: int) -> int:
     return min(62, 64 - largest_weight.bit_length(), (128 - fan_in.bit_length()) // 2)
 
 
+def _task_count(work: int) -> int:
+    """Into how many tasks for the threads to cut a step."""
+    if work < _THREADED_WORK:
+        return 1
+    return max(thread_count() * min(_TASKS_PER_THREAD, work // _THREADED_WORK), work // _TASK_WORK)
+
+
 class Arithmetic(ABC):
-    @abstractmethod
-    def table(self, entries: Sequence[int]) -> Table: ...
+    """The operations on tables of one kind of entry."""
 
     @abstractmethod
-    def entries(self, table: Table) -> list[int]: ...
+    def table(self, entries: Sequence[int]) -> Table:
+        """A table with these integers as its entries."""
+
+    @abstractmethod
+    def entries(self, table: Table) -> list[int]:
+        """The integers that a table stands for."""
 
     @abstractmethod
     def contract(self, terms: Words, roles: Roles, a: Table, b: Table, size: int) -> Table:
-        """Add up terms. `roles` names the columns that index the result, `a` and `b`."""
+        """A table of `size` entries, to which each term adds its weight times an entry of `a` and one of `b`.
+
+        `roles` names the columns of a term that index the result, `a` and `b`.
+        """
 
     def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
+        """The output table of a step."""
         return self.contract(list_terms(step), (OUT, LEFT, RIGHT), left, right, cost(step).entries)
 
     def dot(self, a: Table, b: Table) -> int:
+        """The sum of the products of two tables' entries."""
         terms = np.zeros((len(a), 4), np.int64)
         terms[:, LEFT], terms[:, WEIGHT] = np.arange(len(a)), 1
         return self.entries(self.contract(terms, (OUT, LEFT, LEFT), a, b, 1))[0]
 
 
 class Integers(Arithmetic):
+    """Tables of Python integers: exact at any length and in need of no kernel, but slow."""
+
     def table(self, entries: Sequence[int]) -> Table:
         return np.array(entries, dtype=object)
 
@@ -99,7 +131,10 @@ class Integers(Arithmetic):
 
 
 class Residues(Arithmetic):
-    """`entries` is exact for integers of magnitude below half the product of the moduli."""
+    """Tables with a column for each modulus, in Montgomery's form (see `kernels.montgomery`).
+
+    `entries` is exact for integers of magnitude below half the product of the moduli.
+    """
 
     def __init__(self, moduli: Sequence[int]) -> None:
         self._moduli = moduli
@@ -113,6 +148,7 @@ class Residues(Arithmetic):
         )
 
     def residues(self, table: Table) -> list[list[int]]:
+        """For each entry, an integer that is congruent to it modulo each modulus."""
         return [[x * scale for x, scale in zip(row, self._unscale, strict=True)] for row in table.tolist()]
 
     def entries(self, table: Table) -> list[int]:
@@ -122,19 +158,14 @@ class Residues(Arithmetic):
         return jit.compiled(montgomery.contract)(terms, roles, a, b, size, self._words)
 
     def forward(self, step: Step, left: Table, right: Table, monitor: Monitor | None = None) -> Table:
-        """Wide steps never list their terms, and run on every core."""
+        """The output table of a step. A wide step never lists its terms, and runs on every core."""
         size, terms = cost(step)
         if terms <= CACHED_TERMS:
             return super().forward(step, left, right)
         encoded = encode(step)
         offsets = jit.compiled(table_offsets)(encoded)
         out = np.empty((size, len(self._moduli)), np.int64)
-        work = residue_work(step, len(self._moduli))
-        tasks = (
-            1
-            if work < _THREADED_WORK
-            else max(thread_count() * min(4, work // _THREADED_WORK), work // _TASK_WORK)
-        )
+        tasks = _task_count(residue_work(step, len(self._moduli)))
 
         def fill(task: int) -> None:
             start, stop = size * task // tasks, size * (task + 1) // tasks

@@ -1,4 +1,4 @@
-"""The job that counts one block: find its slices, and choose the arithmetic."""
+"""The job that counts one block."""
 
 from __future__ import annotations
 
@@ -11,10 +11,17 @@ from mecount.methods.euler.routes import IntegerRoute, ResidueRoute
 from mecount.methods.euler.tree.search import Effort, TooWide
 from mecount.methods.euler.tree.slicing import find_slices
 
+# The search for a tree needs a rough cost for a term: so much to find it, and one more for each modulus.
+_TERM_WORK = 4
 _TYPICAL_MODULUS_BITS = 56
 
 
 class EulerJob:
+    """Finds a block's contraction tree, and chooses between Python integers and residues.
+
+    `rival_work` is the work of another method on this block, which limits the search for a tree.
+    """
+
     method = "euler"
 
     def __init__(self, block: BlockProblem, rival_work: int | None = None) -> None:
@@ -22,7 +29,7 @@ class EulerJob:
         own_bits = orientation_bits(block.problem.skeleton)
         bits = own_bits + block.attached_bits
         try:
-            slices = find_slices(block, Effort(4 + bits // _TYPICAL_MODULUS_BITS, rival_work))
+            slices = find_slices(block, Effort(_TERM_WORK + bits // _TYPICAL_MODULUS_BITS, rival_work))
         except TooWide as hopeless:
             self.cost = hopeless.cost
             return

@@ -1,4 +1,4 @@
-"""One pass through a schedule."""
+"""Running the steps of a schedule in turn."""
 
 from __future__ import annotations
 
@@ -10,6 +10,12 @@ from mecount.core.storage import ResumePoint
 from mecount.methods.euler.arithmetic import Arithmetic, Table
 from mecount.methods.euler.tables.schedule import Schedule
 
+# Equal attachments share one table, since no step writes to its factors. Only so many are kept, because the
+# predicted memory does not include them.
+_SHARED_LEAVES = 32
+# In the progress that is reported, a step counts for its terms and this many more.
+_STEP_OVERHEAD = 100
+
 
 def evaluate(
     schedule: Schedule,
@@ -18,12 +24,14 @@ def evaluate(
     monitor: Monitor,
     resume_point: ResumePoint | None = None,
 ) -> Table:
-    """The root's table. `leaves` holds the entries of the attachment at each vertex."""
-    # Many attachments are alike, and no step writes to its factors. The cost has no room for all.
-    table_of = lru_cache(maxsize=32)(arithmetic.table)
+    """The table of the schedule's root. `leaves` holds the entries of the attachment at each vertex.
+
+    With a `resume_point`, it starts from the snapshot there, and saves new ones as it goes.
+    """
+    table_of = lru_cache(maxsize=_SHARED_LEAVES)(arithmetic.table)
     unit = table_of((1,))
     position = {node: i for i, node in enumerate(schedule.nodes)}
-    weights = [each.terms + 100 for each in schedule.costs]
+    weights = [each.terms + _STEP_OVERHEAD for each in schedule.costs]
     start, tables = (resume_point.position, dict(resume_point.tables())) if resume_point else (0, {})
     done, total = sum(weights[:start]), sum(weights)
     for i in range(start, len(weights)):

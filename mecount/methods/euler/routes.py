@@ -1,4 +1,4 @@
-"""The two routes through a block's slices: on Python integers, and on residues."""
+"""The two ways to add up the slices of a block: on Python integers, and on residues."""
 
 from __future__ import annotations
 
@@ -20,16 +20,27 @@ from mecount.methods.euler.arithmetic import (
     residue_work,
 )
 from mecount.methods.euler.evaluation import evaluate
-from mecount.methods.euler.tables.schedule import Slice
+from mecount.methods.euler.tables.schedule import ENTRY_BYTES, Slice
 from mecount.methods.euler.tables.step import cost, fan_in, largest_weight
 from mecount.runtime.parallel.threads import thread_count
 
-# More moduli in one pass share the walk over the patterns. Past this many, that is not worth over a GiB.
-_ENOUGH_LANES, _MODEST_MEMORY = 8, 1 << 30
+# The moduli of a pass share the work of finding its terms, so more of them are quicker. Past this many the
+# gain is small, and a pass takes more only while its tables stay within the modest memory.
+_ENOUGH_LANES = 8
+_MODEST_MEMORY = 1 << 30
+# The bytes of a listed term with its product, and of a Python integer apart from its digits.
+_TERM_BYTES, _INTEGER_BYTES = 64, 50
+# The work of finding m moduli and of the Chinese remainder theorem: the first, and m**2 times the second.
+_MODULI_WORK, _MODULI_PAIR_WORK = 100_000, 100
 
 
 def _name(number: int, part: Slice) -> str:
-    """In a checkpoint. It covers the steps, so that no other plan's tables or residues can pass for these."""
+    """The name of a slice in a checkpoint.
+
+    It hashes the tree and the steps, so that the tables or residues of another plan are never taken for
+    these. The hash includes the names of the classes and fields within a `Step`, so those cannot change
+    freely.
+    """
     from mecount.execution.checkpoint import TABLE_LAYOUT, digest
 
     schedule = part.schedule
@@ -40,18 +51,20 @@ def _name(number: int, part: Slice) -> str:
 
 
 class IntegerRoute:
+    """The count of a block in Python integers of up to `bits` bits."""
+
     def __init__(self, slices: Sequence[Slice], bits: int) -> None:
         self._slices = slices
         schedules = [part.schedule for part in slices]
         self._steps = Counter(step for schedule in schedules for step in schedule.real_steps())
         work = sum(times * integer_work(step, bits) for step, times in self._steps.items())
         memory = sum(schedule.overhead for schedule in schedules)
-        memory += 64 * max(cost(step).terms for step in self._steps)
-        memory += (50 + bits // 4) * max(schedule.peak_entries() for schedule in schedules)
+        memory += _TERM_BYTES * max(cost(step).terms for step in self._steps)
+        memory += (_INTEGER_BYTES + bits // 4) * max(schedule.peak_entries() for schedule in schedules)
         self.cost = Cost(max(schedule.width for schedule in schedules), work, memory)
 
     def beats_loading_kernels(self) -> bool:
-        """Whether to take this route because loading the kernels would take longer."""
+        """Whether this route would end before the kernels for residues were loaded or compiled."""
         return integers_are_quicker(self.cost.work, self._steps)
 
     def run(self, attachments: Mapping[int, Attachment], monitor: Monitor) -> Attachment:
@@ -68,6 +81,8 @@ class IntegerRoute:
 
 @dataclass(frozen=True)
 class _SliceSummand:
+    """One slice as a `Summand` of `exact_sum`."""
+
     number: int
     part: Slice
     attachments: Mapping[int, Attachment]
@@ -86,17 +101,21 @@ class _SliceSummand:
 
 
 class ResidueRoute:
-    """All slices have the same moduli, because only the sum of their answers obeys the bound."""
+    """The count of a block modulo machine words, in as many passes as the memory requires.
+
+    All slices use the same moduli, because only the sum of their answers obeys the bound.
+    """
 
     def __init__(self, slices: Sequence[Slice], block: BlockProblem, own_bits: int) -> None:
         self._slices, self._own_bits, self._max_memory = slices, own_bits, block.problem.max_memory
         self._overhead = sum(part.schedule.overhead for part in slices)
-        self._lane_bytes = [8 * part.schedule.peak_entries() for part in slices]
+        self._lane_bytes = [ENTRY_BYTES * part.schedule.peak_entries() for part in slices]
         steps = [Counter(part.schedule.real_steps()) for part in slices]
         distinct = set().union(*steps)
         self._moduli = Moduli(modulus_bits(max(map(largest_weight, distinct)), max(map(fan_in, distinct))))
 
-        most_lanes, cores = self._most_lanes(self._max_memory), thread_count()
+        most_lanes = self._most_lanes(self._max_memory)
+        cores = thread_count()
         moduli = self._moduli.initial_count(Bound(own_bits, block.attached_bits), min(most_lanes))
         self._works, tables = [], 0
         for counts, most, lane_bytes in zip(steps, most_lanes, self._lane_bytes, strict=True):
@@ -106,12 +125,13 @@ class ResidueRoute:
                 passes * sum(n * residue_work(step, lanes, cores) for step, n in counts.items())
             )
             tables = max(tables, lanes * lane_bytes)
-        # Finding the moduli and undoing them are quadratic.
-        work = sum(self._works) + 100_000 + 100 * moduli**2
-        width, optional = max(part.schedule.width for part in slices), tables - max(self._lane_bytes)
+        work = sum(self._works) + _MODULI_WORK + _MODULI_PAIR_WORK * moduli**2
+        width = max(part.schedule.width for part in slices)
+        optional = tables - max(self._lane_bytes)
         self.cost = Cost(width, work, self._overhead + tables, optional, moduli * len(slices))
 
     def _most_lanes(self, max_memory: int) -> list[int]:
+        """For each slice, the most moduli that one pass should take."""
         room = max_memory - self._overhead
         return [
             max(1, min(max(_ENOUGH_LANES, _MODEST_MEMORY // size), room // size)) for size in self._lane_bytes

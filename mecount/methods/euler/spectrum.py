@@ -1,8 +1,8 @@
-"""The classes by their number of v-structures.
+"""The number of classes with each number of v-structures, as the coefficients of a polynomial in x.
 
 A DAG has one v-structure for each pair of arcs into a vertex, less one for each triangle. So a flag counts
-each vertex's parents, and eliminating a vertex with d of them multiplies by x**(d choose 2). A polynomial
-is stored as its value at a power of two that passes every coefficient of the answer.
+each vertex's parents, and eliminating a vertex with d of them multiplies by x**(d choose 2). A polynomial is
+stored as one integer: its value at a power of two that exceeds every coefficient of the answer.
 """
 
 from __future__ import annotations
@@ -23,11 +23,18 @@ from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.step import Step, cost
 from mecount.methods.euler.tree.search import Effort, TooWide, find_schedule
 
-# What the search for a tree may assume. It cannot see the cost of degrees, so a long one would not pay.
+# The work of a term on short integers. The search for a tree assumes no more: it cannot see what the degree
+# flags cost, so a longer search would not pay.
 _TERM_WORK = 200
+# Empirical figures, which affect only the predicted cost: the work of a step apart from its terms, the bits
+# of an entry that are shifted and added in a nanosecond, and the bytes of a term and of a short integer.
+_STEP_WORK, _BITS_PER_NANOSECOND = 50_000, 15
+_TERM_BYTES, _INTEGER_BYTES = 64, 50
 
 
 class _Polynomials(Integers):
+    """Tables of polynomials, each packed into an integer with so many bits for a coefficient."""
+
     def __init__(self, coefficient_bits: int) -> None:
         self._coefficient_bits = coefficient_bits
 
@@ -41,12 +48,17 @@ class _Polynomials(Integers):
 
 
 def _multiplication_work(lengths: Sequence[int]) -> int:
-    """For integers of these many bits, by Karatsuba's method in digits of 30 bits."""
+    """The work of multiplying up to two integers with these numbers of bits.
+
+    Python keeps 30 bits in a digit, and multiplies long integers by Karatsuba's method.
+    """
     short, long = sorted(1 + bits // 30 for bits in [*lengths, 0, 0][:2])
-    return 200 + 4 * long * min(short, 8 * math.isqrt(short))
+    return _TERM_WORK + 4 * long * min(short, 8 * math.isqrt(short))
 
 
 class SpectrumJob:
+    """The spectrum of a connected skeleton. `rival_work` is that of another method, if there is one."""
+
     def __init__(self, problem: Problem, rival_work: int | None = None) -> None:
         self._skeleton = problem.skeleton
         self._coefficient_bytes = orientation_bits(problem.skeleton) // 8 + 1
@@ -64,11 +76,16 @@ class SpectrumJob:
             pairs = sum(math.comb(len(rules.neighbours[v]), 2) for v in node.bag[node.kept :])
             bits[node] = sum(factors) + 8 * self._coefficient_bytes * pairs
             entries, terms = cost(step)
-            work += 50_000 + terms * _multiplication_work(factors) + entries * bits[node] // 15
-            memory = max(memory, 64 * terms + entries * (50 + bits[node] // 7))
+            work += (
+                _STEP_WORK
+                + terms * _multiplication_work(factors)
+                + entries * bits[node] // _BITS_PER_NANOSECOND
+            )
+            memory = max(memory, _TERM_BYTES * terms + entries * (_INTEGER_BYTES + bits[node] // 7))
         self.cost = Cost(self._schedule.width, work, self._schedule.overhead + memory)
 
     def run(self, monitor: Monitor) -> list[int]:
+        """The number of classes with 0, 1, 2, ... v-structures."""
         size, rows = self._coefficient_bytes, self._skeleton.neighbours
         (value,) = evaluate(self._schedule, _Polynomials(8 * size), {}, monitor)
         triangles = sum(len(rows[u] & rows[v]) for u, v in self._skeleton.edges) // 3

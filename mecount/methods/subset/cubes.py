@@ -1,6 +1,6 @@
 """The terms of the recurrence, as subcubes of the lattice of vertex sets.
 
-Whether X can be the set of sink blocks of S depends on S only through two conditions: S holds X, and S
+Whether X can be the childless tie groups of S depends on S only through two conditions: S holds X, and S
 avoids the vertices that tell two adjacent members of X apart. So each X is listed once, with that set.
 """
 
@@ -45,7 +45,7 @@ class SinkRules:
             self.heads[u] |= 1 << v
 
     def avoided_by_pair(self, u: int, v: int) -> int:
-        """What S must avoid for the adjacent u and v to share a block; u itself if they never can."""
+        """What S must avoid for the adjacent u and v to be tied; u itself if they never can."""
         return 1 << u if self.dags else (self.adjacent[u] ^ self.adjacent[v]) & ~(1 << u | 1 << v)
 
     def _grow(self, found: Words, v: int, attached: frozenset[int]) -> Words:

@@ -135,7 +135,7 @@ class TwinRecurrence:
     def _choices(
         self, group: list[int], reach: int, state: Sequence[Counts], weights: Sequence[Sequence[Attachment]]
     ) -> list[_Choice]:
-        """The ways to take sinks from a group: one block, or lone vertices that are not adjacent."""
+        """The ways to take sinks from a group: one tie group, or lone vertices that are not adjacent."""
         kinds = [
             kind
             for i in group

@@ -1,7 +1,4 @@
-"""What the kinds share. A flag is an axis of a table, for what a vertex's eliminated neighbours did.
-
-A move takes a value of the flag from each factor of a step into a value of the output.
-"""
+"""The descriptions of a flag that all kinds share."""
 
 from typing import NamedTuple
 
@@ -10,7 +7,10 @@ from mecount.runtime.jit import leaf_subroutine
 
 
 class Slot(NamedTuple):
-    """How one table stores one flag: the size of its axis, and the index of each value or -1."""
+    """How one table stores one flag: the size of its axis, and the index on it of each of the flag's values.
+
+    An index of -1 means that the table drops that value. Two values with the same index are added up.
+    """
 
     size: int
     first: int = -1
@@ -19,7 +19,10 @@ class Slot(NamedTuple):
 
 
 class Flag(NamedTuple):
-    """One flag in one step, with a mask of the neighbours that it watches and a slot for each table."""
+    """One flag in one step: its kind, the position of its vertex in the bag, and its slot in each table.
+
+    `among` has up to three masks of neighbours, whose meaning depends on the kind.
+    """
 
     kind: int
     position: int
@@ -37,10 +40,11 @@ class FlagState(NamedTuple):
 
 
 class BagVertex(NamedTuple):
-    """A vertex in one step: whether the output keeps it, and its neighbours.
+    """What planning a flag needs to know of its vertex in one step.
 
-    `kept` is the output's scope and `adjacent` a mask within the bag. `eliminated` counts the neighbours that
-    each factor has eliminated, and `degree` all of them. An attachment counts as a neighbour.
+    `stays` says whether the output keeps the vertex. `kept` is the mask of the output's scope, and `adjacent`
+    that of the vertex's neighbours in the bag. `eliminated` counts the neighbours that each factor has
+    eliminated, and `degree` all of them. An attachment counts as a neighbour.
     """
 
     position: int
@@ -53,7 +57,7 @@ class BagVertex(NamedTuple):
 
 @leaf_subroutine
 def add_move(found: Words, count: int, out: int, left: int, right: int) -> int:
-    """Append a move unless a table lacks its value. Returns the new number of moves."""
+    """Append a move to `found`, unless a table drops its value. Returns the new number of moves."""
     if out | left | right < 0:
         return count
     found[count, OUT], found[count, LEFT], found[count, RIGHT] = out, left, right

@@ -1,8 +1,11 @@
-"""The tie flag: what a vertex of finite height is to its eliminated neighbours.
+"""The tie flag: how a vertex of finite height stands to its eliminated neighbours.
 
-It is free if none is level with it, lowest if moreover none is below it, and tied if one is level.
-The flag's masks hold the neighbours that rule out lowest in the output, and tied in each factor, unless they
-are above the vertex. Those that the table has not in its scope always do; `tables/pruning.py` finds more.
+The values are those of an `Attachment`: *free* if none of them is level with it, *lowest* if moreover none is
+below it, and *tied* if one is level with it.
+
+A neighbour in the bag that is not above the vertex can rule out a value: lowest in the output, or tied in a
+factor. One outside that table's scope always does. The flag's masks hold any others, which
+`tables/pruning.py` finds.
 """
 
 from mecount.methods.euler.encoding import AMONG, LEFT, OUT, RIGHT, SCOPE, TIE, Words, slots
@@ -10,15 +13,21 @@ from mecount.methods.euler.flags.base import BagVertex, Flag, FlagState, Slot, a
 from mecount.runtime.jit import leaf_subroutine
 
 FREE, LOWEST, TIED = range(3)
-# By whether lowest is needed and whether tied is possible.
+# The slot of a table, indexed by whether lowest is needed and by whether tied is possible.
 _SLOTS = ((Slot(1, 0), Slot(2, 0, -1, 1)), (Slot(2, 0, 1), Slot(3, 0, 1, 2)))
+# Where no later step tells free from tied, they are added up.
 _MERGED = Slot(1, 0, -1, 0)
-# Outside a table, a vertex has no neighbour below: it is both free and lowest.
+# The states in a table that lacks the vertex, where it is both free and lowest, and in an attachment's table.
 OUTSIDE, ATTACHED = FlagState(Slot(1, 0, 0)), FlagState(_SLOTS[True][False])
 
 
 def flag(vertex: BagVertex, ties: int, total: int, a: FlagState, b: FlagState) -> tuple[Flag, FlagState]:
-    """Needed while a neighbour is yet to come: tied once a tie is eliminated, lowest while one is to come."""
+    """The flag of a vertex in a step, and its state in the output, given its states `a` and `b` before.
+
+    The vertex may be tied to `total` neighbours, and `ties` masks those in the bag. While any neighbour is
+    yet to come, the output keeps tied if one of those is eliminated, and lowest if one of those is yet to
+    come.
+    """
     eliminated = a.eliminated + b.eliminated + (ties & ~vertex.kept).bit_count()
     written, slot = _MERGED, _SLOTS[False][False]
     if vertex.stays and sum(vertex.eliminated) + vertex.adjacent.bit_count() < vertex.degree:
@@ -27,7 +36,10 @@ def flag(vertex: BagVertex, ties: int, total: int, a: FlagState, b: FlagState) -
 
 
 def mean_moves(flag: Flag, adjacent: int, scopes: tuple[int, int, int]) -> int:
-    """In twelfths. A vertex is below k given others in about one pattern of k + 1."""
+    """The expected number of the flag's moves for a pattern, in twelfths, to keep it an integer.
+
+    A move that needs the vertex to be below k given others applies to about one pattern in k + 1.
+    """
     out, a, b = flag.out[1:], flag.left[1:], flag.right[1:]
     values = (
         (out[LOWEST], a[LOWEST], b[LOWEST]),
@@ -42,7 +54,11 @@ def mean_moves(flag: Flag, adjacent: int, scopes: tuple[int, int, int]) -> int:
 
 @leaf_subroutine
 def moves(row: Words, tables: Words, lower: int, level: int, found: Words) -> int:
-    """Block mates have equal parents. So a tie on one side needs the vertex to be lowest on the other."""
+    """Write the moves to `found`, and return their number.
+
+    `lower` and `level` are the vertex's neighbours below it and level with it. Tied vertices have the same
+    parents, so a tie in one factor needs the vertex to be lowest in the other.
+    """
     out, a, b = slots(row)
     eliminated, new_to_a, new_to_b = ~tables[OUT, SCOPE], ~tables[LEFT, SCOPE], ~tables[RIGHT, SCOPE]
     free_a, free_b = a[LOWEST] if level & new_to_a else a[FREE], b[LOWEST] if level & new_to_b else b[FREE]

@@ -1,4 +1,8 @@
-"""What makes a pattern a face: its ties, its grounded set, and the moves of its flags."""
+"""The conditions that make a pattern a face, and the moves of its flags. `terms` calls these.
+
+Throughout, `lower` and `level` are the sets of vertices below a vertex and level with it, and `under[j]` is
+the set of those on the ground or in the lowest j levels.
+"""
 
 import numpy as np
 
@@ -26,8 +30,8 @@ from mecount.methods.euler.encoding import (
 from mecount.methods.euler.flags import clique, degree, match, tie
 from mecount.runtime.jit import leaf_subroutine, popcount, subroutine
 
-# A place of a vertex is a term, followed by the vertices below it and those level with it. A row of `active`
-# has the same two for the vertex of a flag.
+# A row of `places` is a term, followed by the vertices below the last vertex and those level with it. A row
+# of `active` has the number of a flag, and the same two columns for that flag's vertex.
 FLAG, LOWER, LEVEL = 0, 4, 5
 # The active flags of finite vertices, the strides of all flags, and room for the moves of one.
 Scratch = tuple[Words, Words, Words]
@@ -35,7 +39,10 @@ Scratch = tuple[Words, Words, Words]
 
 @leaf_subroutine
 def _branch(terms: Words, start: int, end: int, moves: Words, count: int, strides: Words, f: int) -> int:
-    """Replace terms[start:end] by a copy for each move. Returns the new end, or -1 without room."""
+    """Replace terms[start:end] by a copy for each of `count` moves of flag f.
+
+    Returns the new end, or -1 if `terms` has no room.
+    """
     length = end - start
     if start + count * length > len(terms):
         return -1
@@ -56,7 +63,7 @@ def _branch(terms: Words, start: int, end: int, moves: Words, count: int, stride
 
 @leaf_subroutine
 def _ground_sign(vertices: Words, ground: int, eliminated: int) -> int:
-    """-1 for each grounded pair that loses a vertex now; 0 if the set cannot be grounded."""
+    """The sign of a grounded set: -1 for each pair that loses a vertex now, or 0 if it is not allowed."""
     sign = 1
     for v in range(len(vertices)):
         if ground >> v & 1:
@@ -71,14 +78,20 @@ def _ground_sign(vertices: Words, ground: int, eliminated: int) -> int:
 
 @leaf_subroutine
 def can_join(vertices: Words, adjacent: int, lower: int, level: int) -> bool:
-    """Whether a vertex with these neighbours agrees with its mates in a block on all that is not above."""
+    """Whether a vertex with the neighbours `adjacent` may join this level.
+
+    If that ties it to a neighbour, the two must have the same neighbours among all vertices not above them.
+    """
     mate = adjacent & level & -(adjacent & level)
     return not mate or not (vertices[popcount(mate - 1), ADJACENT] ^ adjacent ^ mate) & (lower | level)
 
 
 @leaf_subroutine
 def forced_parents(vertices: Words, adjacent: int, tied: int, under: Words) -> int:
-    """The tied vertices that one with these neighbours must be above, for want of an edge to a mate."""
+    """The vertices of `tied` that a vertex with the neighbours `adjacent` must be above.
+
+    A parent of a tied vertex must be adjacent to its whole tie group, so one that is not must be its child.
+    """
     parents, rest = 0, tied & adjacent
     while rest:
         bit = rest & -rest
@@ -90,15 +103,16 @@ def forced_parents(vertices: Words, adjacent: int, tied: int, under: Words) -> i
 
 @leaf_subroutine
 def _place_of(bit: int, under: Words) -> tuple[int, int]:
-    """The vertices below a placed one, and those level with it."""
-    block = 0
-    while not under[block + 1] & bit:
-        block += 1
-    return under[block], under[block + 1] ^ under[block]
+    """The vertices below the placed vertex `bit`, and those level with it."""
+    j = 0
+    while not under[j + 1] & bit:
+        j += 1
+    return under[j], under[j + 1] ^ under[j]
 
 
 @leaf_subroutine
 def _finite_moves(step: Encoded, f: int, lower: int, level: int, moves: Words) -> int:
+    """Write the moves of flag f, of a finite vertex, to `moves`, and return their number."""
     vertices, tables, flags, _, _, _ = step
     row = flags[f]
     lower, level = lower & vertices[row[POSITION], ADJACENT], level & vertices[row[POSITION], ADJACENT]
@@ -110,12 +124,13 @@ def _finite_moves(step: Encoded, f: int, lower: int, level: int, moves: Words) -
 
 
 @leaf_subroutine
-def apply_flags(
+def apply_flags(  # noqa: C901 - the innermost loops of a count, which share their running masks
     step: Encoded, under: Words, last: int, places: Words, scratch: Scratch, terms: Words, end: int
 ) -> int:
-    """Append the terms of the last vertex's places, branched on flags. Returns the end, or -1 without room.
+    """Append to terms[:end] a term for each place of the vertex `last` and each move of the active flags.
 
-    The places come in order of height, so that whole runs of them look the same to every flag.
+    Returns the new end, or -1 if `terms` has no room. The places come in order of height, so that whole runs
+    of them look the same to every flag, and are branched together.
     """
     vertices, _, flags, _, _, _ = step
     active, strides, moves = scratch
@@ -153,7 +168,10 @@ def apply_flags(
 
 @subroutine
 def ground_terms(step: Encoded, offsets: Words, ground: int, strides: Words, moves: Words) -> Words:
-    """The terms of pattern 0 as far as the grounded vertices decide them. Fills in `strides`."""
+    """The factor of a step's terms that the grounded set decides: offsets, sign and match flags.
+
+    It also fills in `strides`, the distance in each table between two values of each flag.
+    """
     vertices, tables, flags, _, _, pinned = step
     eliminated = ~tables[OUT, SCOPE]
     sign = 0 if pinned & ~ground else _ground_sign(vertices, ground, eliminated)

@@ -1,8 +1,8 @@
-"""Kernels that add up terms modulo several moduli at once.
+"""Kernels that add up terms modulo several moduli at once, by Montgomery's method, which needs no division.
 
-A table has a row for each entry and a column for each modulus m. It stores x as x * 2**128 mod m, in
-magnitude at most (m + 1) / 2. Terms add up in 128 bits and are reduced once for each entry;
-`arithmetic.modulus_bits` proves that they fit.
+A table has a row for each entry and a column, or *lane*, for each modulus m. It stores x as x * 2**128 mod m,
+in magnitude at most (m + 1) / 2. Products add up in `sums`, which has two words for each, and are reduced
+once for each entry. `arithmetic.modulus_bits` proves that they fit.
 """
 
 import numpy as np
@@ -13,7 +13,6 @@ from mecount.methods.euler.encoding import (
     RIGHT,
     SCOPE,
     WEIGHT,
-    ZERO,
     Encoded,
     Words,
     flag_count,
@@ -24,14 +23,17 @@ from mecount.methods.euler.kernels.terms import write_terms
 from mecount.runtime.jit import leaf_subroutine
 from mecount.runtime.jit.intrinsics import multiply_add, prefetch, wrapping_multiply
 
-# The sums of this many residues, and this many terms, stay in the processor's cache.
-_WINDOW, _LEAST_WINDOW, _TERMS = 8192, 256, 8192
-# Terms jump about in large factors, so their entries are asked for this many terms early.
+# The sums of so many residues (128 KiB) and so many terms (256 KiB) stay in the processor's cache together.
+_WINDOW, _TERMS = 8192, 8192
+# A window has at least so many entries, however many lanes there are, since starting a walk has a cost.
+_LEAST_WINDOW = 256
+# Terms jump about in large factors, so their entries are prefetched this many terms early.
 _AHEAD = 16
 
 
 @leaf_subroutine
 def _add_product(sums: Words, at: int, a: Words, i: int, b: Words, j: int, weight: int) -> None:
+    """Add weight * a[i] * b[j] to the 128-bit sum number `at`."""
     # Unsigned indices spare Numba's test for negative ones.
     low, high = np.uint64(2 * at), np.uint64(2 * at + 1)
     sums[low], sums[high] = multiply_add(sums[low], sums[high], a[np.uint64(i)] * weight, b[np.uint64(j)])
@@ -39,7 +41,10 @@ def _add_product(sums: Words, at: int, a: Words, i: int, b: Words, j: int, weigh
 
 @leaf_subroutine
 def _add_term(sums: Words, o: int, a: Words, i: int, b: Words, j: int, weight: int, lanes: int) -> None:
-    """For flattened tables. Two exits keep LLVM from vectorising a loop that is too short to repay it."""
+    """Add weight * a[i] * b[j] to entry o in every lane. The tables are flattened.
+
+    The loop has two exits, which keeps LLVM from vectorising it: it is too short to repay that.
+    """
     o, i, j, lane = o * lanes, i * lanes, j * lanes, 0
     while True:
         _add_product(sums, o + lane, a, i + lane, b, j + lane, weight)
@@ -62,7 +67,7 @@ def _prefetch_entry(table: Words, entry: int, lanes: int) -> None:
 def _add_products(
     terms: Words, grounded: Words, a: Words, b: Words, sums: Words, origin: int, lanes: int
 ) -> None:
-    """Add the terms whose two factors `write_terms` gave. The sums start at the entry `origin`."""
+    """Add the terms whose two lists `write_terms` gave. `sums` starts at the output's entry `origin`."""
     for g in range(len(grounded)):
         o, i, j, sign = grounded[g, OUT] - origin, grounded[g, LEFT], grounded[g, RIGHT], grounded[g, WEIGHT]
         for t in range(len(terms)):
@@ -89,7 +94,7 @@ def _reduce(sums: Words, moduli: Words, out: Words) -> None:
 def contract(
     terms: Words, roles: tuple[int, int, int], a: Words, b: Words, size: int, moduli: Words
 ) -> Words:
-    """Add up listed terms. `roles` names the columns that index the result, `a` and `b`."""
+    """The table that listed terms add up to. `roles` names the columns that index it, `a` and `b`."""
     lanes = a.shape[1]
     sums, out = np.zeros(2 * size * lanes, np.int64), np.empty((size, lanes), np.int64)
     target, first, second = roles
@@ -103,14 +108,17 @@ def contract(
 def contract_wide(
     step: Encoded, offsets: Words, start: int, stop: int, left: Words, right: Words, out: Words, moduli: Words
 ) -> None:
-    """Fill the output patterns whose first entry lies in [start, stop), a window at a time."""
+    """Compute part of the output of a step that has too many terms to list at once.
+
+    It fills the patterns whose first entry lies in [start, stop), one cache-sized window at a time.
+    """
     _, tables, flags, _, groundable, _ = step
     lanes = out.shape[1]
     window = max(_LEAST_WINDOW, _WINDOW // lanes)
     terms = np.empty((_TERMS, 4), np.int64)
     sums = np.zeros(2 * window * lanes, np.int64)
     flat_left, flat_right = left.ravel(), right.ravel()
-    ground = ZERO
+    ground = 0
     while offsets[OUT, ground] < stop:
         origin, per_pattern = offsets[OUT, ground], flag_count(flags, OUT, ground)
         first = max(0, (start - origin + per_pattern - 1) // per_pattern)
@@ -121,7 +129,7 @@ def contract_wide(
         while first < end:
             last = min(end, first + max(1, window // per_pattern))
             low, high = origin + first * per_pattern, origin + last * per_pattern
-            extra, at = ZERO, first  # the eliminated vertices that are grounded, and the next pattern
+            extra, at = 0, first  # the eliminated vertices that are grounded, and the next pattern
             while True:
                 grounded, count = write_terms(step, offsets, ground | extra, at, min(at + batch, last), terms)
                 if count >= 0:

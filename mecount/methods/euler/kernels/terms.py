@@ -1,7 +1,8 @@
 """The kernel that lists the terms of a step: out[o] += weight * left[a] * right[b].
 
-Patterns are numbered by the choices that place one vertex after another. A walk over the bag can thus
-keep the numbers of all three tables up to date as it goes, and no index map of a wide step is stored.
+A pattern arises by placing the vertices one after another, each in an existing level or a new one, and is
+numbered by those choices. So a depth-first *walk* over the choices can keep the pattern numbers of all three
+tables up to date as it goes, and needs no map from patterns to indices.
 """
 
 import numpy as np
@@ -20,7 +21,6 @@ from mecount.methods.euler.encoding import (
     SCOPE,
     TIES,
     WEIGHT,
-    ZERO,
     Encoded,
     Words,
     flag_count,
@@ -41,29 +41,30 @@ from mecount.methods.euler.kernels.faces import (
 )
 from mecount.runtime.jit import leaf_subroutine, popcount, subroutine
 
-# A state of the walk starts as a term, with pattern numbers in place of indices. Then come, for each
-# table, the first vertices of its blocks; the vertices yet to be placed; those level with a neighbour; the
-# number of blocks; and, for each j, the vertices on the ground or in the lowest j blocks.
-_FIRSTS, _UNPLACED, _TIED, _BLOCKS, _UNDER = 4, 7, 8, 9, 10
+# The columns of a state of the walk. The first four are those of a term, with pattern numbers as indices.
+# Then come: for each table, the first vertex of each level; the vertices yet to be placed; those tied to a
+# neighbour; the number of levels; and, for each j, the vertices on the ground or in the lowest j levels.
+_FIRSTS, _UNPLACED, _TIED, _LEVELS, _UNDER = 4, 7, 8, 9, 10
 
-# One table's view of the next vertex: the first vertices of its blocks, whether it is ordered, the
-# patterns that follow from joining a block and from opening one, and the vertex's bit if it has it.
+# One table's view of the next vertex: the first vertex of each level, whether the table is ordered, how many
+# patterns follow from joining a level and from opening one, and the vertex's bit if it is in the scope.
 _View = tuple[int, int, int, int, int]
 
 
 @leaf_subroutine
 def _view(step: Encoded, state: Words, table: int, bit: int) -> _View:
+    """What a table needs to number the places of the next vertex, `bit`. See `_View`."""
     _, tables, _, counts, _, _ = step
     ordered, scope, firsts = tables[table, ORDERED], tables[table, SCOPE], state[_FIRSTS + table]
     if not scope & bit:
         return firsts, ordered, 0, 0, 0
-    rest, blocks = popcount(state[_UNPLACED] & scope) - 1, popcount(firsts)
-    return firsts, ordered, counts[ordered, rest, blocks], counts[ordered, rest, blocks + 1], bit
+    rest, levels = popcount(state[_UNPLACED] & scope) - 1, popcount(firsts)
+    return firsts, ordered, counts[ordered, rest, levels], counts[ordered, rest, levels + 1], bit
 
 
 @leaf_subroutine
 def _skipped(view: _View, lower: int, level: int) -> int:
-    """The table's patterns that come before those with the vertex in this place."""
+    """How many of the table's patterns come before those with the vertex in this place."""
     firsts, ordered, joining, opening, _ = view
     if level & firsts:
         return popcount(firsts & (lower if ordered else (level & firsts) - 1)) * joining
@@ -72,13 +73,14 @@ def _skipped(view: _View, lower: int, level: int) -> int:
 
 @leaf_subroutine
 def _misses(view: _View, number: int, level: int, first: int, last: int) -> bool:
-    """Whether the patterns that follow from this place, which start at `number`, avoid [first, last)."""
+    """Whether all patterns that follow from this place, numbered from `number`, are outside [first, last)."""
     firsts, _, joining, opening, bit = view
     return bit != 0 and (number >= last or number + (joining if level & firsts else opening) <= first)
 
 
 @leaf_subroutine
 def _firsts(view: _View, level: int) -> int:
+    """The first vertex of each of the table's levels, once the vertex has taken this place."""
     firsts, _, _, _, bit = view
     return firsts if level & firsts else firsts | bit
 
@@ -90,10 +92,13 @@ def _write(terms: Words, row: int, out: int, left: int, right: int, weight: int)
 
 
 @leaf_subroutine
-def _walk(
+def _walk(  # noqa: C901 - one hot loop, whose parts would each need most of its two dozen variables
     step: Encoded, ground: int, first: int, last: int, stack: Words, scratch: Scratch, terms: Words
 ) -> int:
-    """The patterns of the finite vertices, branched on their flags. -1 if they do not fit."""
+    """Write a term for each pattern of the finite vertices and each move of their flags.
+
+    Only output patterns in [first, last) are visited. Returns the number of terms, or -1 if they do not fit.
+    """
     vertices, tables, flags, _, _, _ = step
     ordered, kept, flagged = tables[OUT, ORDERED], tables[OUT, SCOPE], len(scratch[0]) > 0
     per_out = flag_count(flags, OUT, ground)
@@ -108,10 +113,10 @@ def _walk(
     state, height, end = stack[-1], 1, 0
     while height:
         height -= 1
-        blocks = stack[height, _BLOCKS]
-        for i in range(_UNDER + blocks + 1):
+        levels = stack[height, _LEVELS]
+        for i in range(_UNDER + levels + 1):
             state[i] = stack[height, i]
-        if end + 2 * blocks + 1 > len(terms):
+        if end + 2 * levels + 1 > len(terms):
             return -1
         if not state[_UNPLACED]:  # the whole bag is grounded
             _write(terms, 0, 0, 0, 0, 1)
@@ -124,9 +129,9 @@ def _walk(
         in_out = _view(step, state, OUT, bit)
         in_left, in_right = _view(step, state, LEFT, bit), _view(step, state, RIGHT, bit)
         top = height
-        # From the bottom up, the vertex joins a block or opens one: in each gap or, without an order, last.
-        for choice in range((blocks << ordered) + 1):
-            j, joins = choice >> ordered, choice & 1 if ordered else int(choice < blocks)
+        # From the bottom up, the vertex joins a level or opens one: in each gap or, without an order, last.
+        for choice in range((levels << ordered) + 1):
+            j, joins = choice >> ordered, choice & 1 if ordered else int(choice < levels)
             lower = state[_UNDER + j]
             level = state[_UNDER + j + joins] ^ lower
             if level & adjacent & ~ties | parents & ~lower | children & (lower | level):
@@ -140,15 +145,15 @@ def _walk(
                 _misses(in_left, left, level, 0, left_held) or _misses(in_right, right, level, 0, right_held)
             ):
                 continue
-            weight = state[WEIGHT] * (1 if kept & bit else -1 if joins else 1 if ordered else blocks + 1)
+            weight = state[WEIGHT] * (1 if kept & bit else -1 if joins else 1 if ordered else levels + 1)
             if later:
                 _write(stack, top, out, left, right, weight)
                 child, opened = stack[np.uint64(top)], 1 - joins
                 child[_FIRSTS + OUT], child[_FIRSTS + LEFT] = _firsts(in_out, level), _firsts(in_left, level)
                 child[_FIRSTS + RIGHT] = _firsts(in_right, level)
-                child[_UNPLACED], child[_BLOCKS] = later, blocks + opened
+                child[_UNPLACED], child[_LEVELS] = later, levels + opened
                 child[_TIED] = state[_TIED] | (level & adjacent | bit if level & adjacent else 0)
-                for i in range(blocks + opened + 1):
+                for i in range(levels + opened + 1):
                     child[_UNDER + i] = state[_UNDER + i] if i <= j else state[_UNDER + i - opened] | bit
                 top += 1
             elif flagged:
@@ -171,10 +176,10 @@ def _walk(
 def write_terms(
     step: Encoded, offsets: Words, ground: int, first: int, last: int, terms: Words
 ) -> tuple[Words, int]:
-    """The terms of one grounded set whose output patterns lie in [first, last), in two factors.
+    """The terms of one grounded set whose output patterns lie in [first, last), as a product of two lists.
 
-    Each term is a row of the returned array combined with one of the rows written to `terms`: indices add,
-    and weights multiply. Also returns the number written, or -1 if they do not fit.
+    One list is written to `terms`. The other is returned, with the length of the first, or -1 if that does
+    not fit. A row of each makes a term: their indices add, and their weights multiply.
     """
     vertices, _, flags, _, _, _ = step
     size, most_moves, finite = len(vertices), 4, 0
@@ -196,10 +201,10 @@ def write_terms(
 def write_all_terms(step: Encoded, offsets: Words, terms: Words) -> int:
     """Write every term of the step. Returns their number, or -1 if they do not fit."""
     _, _, _, _, groundable, _ = step
-    ground = end = ZERO
+    ground = end = 0
     while True:
         _, held = held_patterns(step, OUT, ground)
-        grounded, count = write_terms(step, offsets, ground, ZERO, held, terms[end:])
+        grounded, count = write_terms(step, offsets, ground, 0, held, terms[end:])
         if count < 0 or end + count * len(grounded) > len(terms):
             return -1
         for g in range(len(grounded) - 1, -1, -1):

@@ -8,9 +8,10 @@ from functools import cached_property
 
 @dataclass(eq=False)
 class Contraction:
-    """Multiplies up to two tables over `bag`, and keeps its first `kept` vertices.
+    """A node of the tree. It multiplies its children over `bag`, and keeps the first `kept` vertices.
 
-    Vertices stand in the reverse of their elimination order. An attachment is a leaf of one vertex.
+    There are at most two children. The bag is in the reverse of the order of elimination. An attachment is a
+    leaf whose bag is its one vertex.
     """
 
     bag: tuple[int, ...]
@@ -20,6 +21,7 @@ class Contraction:
 
     @property
     def scope(self) -> tuple[int, ...]:
+        """The vertices of the output table."""
         return self.bag[: self.kept]
 
     @cached_property

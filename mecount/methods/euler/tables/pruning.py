@@ -1,8 +1,8 @@
-"""Drop the moves of tie flags that no face can make.
+"""Dropping the moves of tie flags that no face can make. Around hubs, those are most of the terms.
 
-A vertex with a block mate w has only neighbours of w below it or level with it. So a neighbour u that is not
-above rules out tied, unless some eliminated tie is adjacent to u; and it makes lowest useless, unless some
-tie to come is. Around hubs that is most of the terms.
+If v is tied to w, every neighbour of v that is not above it is adjacent to w too. So take a neighbour u that
+is not above v. It rules out the value tied, unless v can be tied to an eliminated vertex that is adjacent to
+u. And it makes the value lowest useless, unless v can be tied to such a vertex that is yet to come.
 """
 
 from mecount.methods.euler.encoding import LEFT, OUT, RIGHT, TIE
@@ -11,11 +11,13 @@ from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules
 from mecount.methods.euler.tables.step import Step
 
-# Narrower steps gain little, and recur more often as they are.
+# Smaller bags gain little, and without pruning more of their steps are equal and share their terms.
 LEAST_BAG = 5
 
 
 class Pruner:
+    """Prunes the steps of one tree, children first."""
+
     def __init__(self, root: Contraction, rules: Rules) -> None:
         self._rules, self._has_ties = rules, any(rules.ties)
         order = [v for node in root.children_first for v in node.bag[node.kept :]] + list(root.scope)
@@ -35,6 +37,7 @@ class Pruner:
         return step._replace(flags=tuple(self._masked(node, f) if f.kind == TIE else f for f in step.flags))
 
     def _masked(self, node: Contraction, flag: Flag) -> Flag:
+        """The flag, with each neighbour u that rules out a value, as above, added to its table's mask."""
         rules, v, masks = self._rules, node.bag[flag.position], [0, 0, 0]
         for position, u in enumerate(node.bag):
             if u in rules.neighbours[v]:

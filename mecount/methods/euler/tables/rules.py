@@ -1,4 +1,4 @@
-"""What each vertex may do in a face, and hence the flags and the step of each contraction."""
+"""The constraints on each vertex of a block, and the step that they give to each contraction."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _NONE: frozenset[int] = frozenset()
 
 
 class VertexState(NamedTuple):
-    """What a table holds of one vertex: its number of eliminated neighbours, and its flags."""
+    """One vertex in one table: its number of eliminated neighbours, and the state of each flag."""
 
     neighbours: int = 0
     matched: FlagState = match.OUTSIDE
@@ -35,15 +35,17 @@ class TableShape(NamedTuple):
     states: dict[int, VertexState]
 
 
+# The shape of the table that stands in for a missing factor: no vertex, and the one entry 1.
 _UNIT = TableShape(False, {})
 
 
 class Rules:
-    """The constraints on faces.
+    """The constraints on the faces of one block, with a set of neighbours for each vertex v.
 
-    `ties[v]` are the neighbours that v may be level with and `mates[v]` those that it may be grounded with.
-    `parents[v]` must be lower than v. The parents of v within `cliques[v]` must form a clique. A
-    vertex of `alone` is always a block by itself.
+    v may be tied to `ties[v]` at a finite height, and to `mates[v]` on the ground. It must be above
+    `parents[v]` and below `children[v]`. Its parents within `cliques[v]` must form a clique.
+
+    A vertex of `alone` is never tied. With `degrees`, tables count each vertex's parents, for a spectrum.
     """
 
     def __init__(
@@ -58,6 +60,7 @@ class Rules:
         self.always_ordered = always_ordered or degrees
         self.degrees = degrees
         self.exit = block.exit
+        # The cut vertices, at which the block meets the rest of the graph.
         self.open = block.attached | ({block.exit} if block.exit is not None else _NONE)
         self.parents = [_NONE] * len(self.neighbours)
         self.children = [_NONE] * len(self.neighbours)
@@ -67,14 +70,14 @@ class Rules:
         self.mates: list[frozenset[int]] = []
         self.groundable: list[bool] = []
         for v, row in enumerate(self.neighbours):
-            level = _NONE if problem.dags or v in alone else self._possible_block_mates(v) - alone
+            level = _NONE if problem.dags or v in alone else self._possible_ties(v) - alone
             self.ties.append(frozenset([w for w in level if not row.isdisjoint(self.neighbours[w])]))
             self.mates.append(level - self.ties[v])
             can_pair = bool(self.mates[v]) or v in self.open
             self.groundable.append(can_pair and not self.parents[v] and not problem.dags)
 
-    def _possible_block_mates(self, v: int) -> frozenset[int]:
-        """Both ends of an edge within a block have all the same parents."""
+    def _possible_ties(self, v: int) -> frozenset[int]:
+        """The neighbours that v may be tied to, given that tied vertices have the same parents."""
         row, parents = self.neighbours[v], self.parents[v]
         free = row - parents - self.children[v]
         return frozenset([w for w in free if parents <= self.neighbours[w] and self.parents[w] <= row])
@@ -85,12 +88,13 @@ class Rules:
             self.children[u] |= {v}
 
     def impose(self, v: int, arcs: Sequence[Arc], among: frozenset[int]) -> None:
-        """Add arcs, which changes no shape, and replace the clique condition of v."""
+        """Require these arcs, which changes no table's shape, and replace the clique condition of v."""
         self._require(arcs)
         self.cliques[v] = among
 
     @contextmanager
     def assuming(self, v: int, arcs: Sequence[Arc], among: frozenset[int]) -> Iterator[None]:
+        """`impose`, for the length of a `with` statement."""
         ends = {v, *(end for arc in arcs for end in arc)}
         saved = [(rule, w, rule[w]) for w in ends for rule in (self.parents, self.children, self.cliques)]
         self.impose(v, arcs, among)
@@ -99,11 +103,11 @@ class Rules:
             rule[w] = value
 
     def needs_order(self, v: int) -> bool:
-        """Whether the tables above v's elimination depend on more than which heights are equal."""
+        """Whether the tables after v's elimination depend on more than which heights are equal."""
         return self.always_ordered or bool(self.ties[v] or self.parents[v] or self.children[v])
 
     def ordered_contractions(self, root: Contraction) -> set[Contraction]:
-        """Those that need an order, or nearly: this is for judging trees, and quicker than their steps."""
+        """Roughly, the contractions with ordered tables: a quick stand-in for their steps, to rank trees."""
         ordered: set[Contraction] = set()
         for node in root.children_first:
             if not ordered.isdisjoint(node.children) or any(map(self.needs_order, node.bag)):
@@ -111,15 +115,20 @@ class Rules:
         return ordered
 
     def attachment_shape(self, v: int) -> TableShape:
+        """The shape of the leaf that holds the attachment at v."""
         return TableShape(False, {v: VertexState(1, match.ATTACHED, tie.ATTACHED)})
 
     def attachment_entries(self, v: int, attachment: Attachment) -> list[int]:
-        """A vertex tied inside its attachment has no parents here, so it counts as grounded and matched."""
+        """The entries of the leaf that holds the attachment at v.
+
+        A vertex that is tied inside its attachment has no parent in the block, so it counts as grounded and
+        matched.
+        """
         free, lowest, tied = attachment
         return [free] + [lowest] * bool(self.ties[v]) + [lowest, tied] * self.groundable[v]
 
     def exit_attachment(self, entries: Sequence[int]) -> Attachment:
-        """Read the root's table, whose scope is the exit if there is one, and empty otherwise."""
+        """The block's answer, from the root's table. Its scope is the exit, or empty if there is none."""
         if self.exit is None:
             return Attachment(entries[0], 0, 0)
         finite = 1 + bool(self.ties[self.exit])

@@ -11,15 +11,18 @@ from mecount.methods.euler.tables.contraction import Contraction
 from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.step import Step, StepCost, cost
 
-# The Python objects of one contraction.
+# The bytes of the Python objects of one contraction, roughly.
 _NODE_BYTES = 1000
-# For each modulus.
+# The bytes of an entry, for each modulus.
 ENTRY_BYTES = 8
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """`steps[i]` and `costs[i]` belong to `nodes[i]`. An attachment has no step. Children come first."""
+    """The nodes of a contraction tree in the order of evaluation, children first.
+
+    `steps[i]` and `costs[i]` belong to `nodes[i]`. The step of an attachment is None.
+    """
 
     nodes: list[Contraction]
     steps: list[Step | None]
@@ -54,9 +57,11 @@ class Schedule:
 
     @property
     def price(self) -> int:
+        """The cost of all steps, in terms. It serves to compare trees."""
         return sum(each.price for each in self.costs)
 
     def real_steps(self) -> list[Step]:
+        """The steps of the nodes that are no attachments."""
         return [step for step in self.steps if step is not None]
 
     def peak_entries(self) -> int:
@@ -68,7 +73,7 @@ class Schedule:
         return max(self.held_entries())
 
     def held_entries(self) -> Iterator[int]:
-        """The entries of all the tables that exist during each step."""
+        """For each step, the entries of all the tables that exist while it runs."""
         sizes: dict[Contraction, int] = {}
         held = 0
         for node, (entries, _) in zip(self.nodes, self.costs, strict=True):
@@ -83,14 +88,18 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Slice:
-    """A part of a block's sum. The answers of its slices add up to that of the block."""
+    """A part of a block's sum that fits in memory (see `tree.slicing`). Most blocks have just one.
+
+    The answers of the slices add up to that of the block.
+    """
 
     schedule: Schedule
     rules: Rules
 
     def leaves(self, attachments: Mapping[int, Attachment]) -> dict[int, list[int]]:
+        """The entries of the leaf at each attached vertex."""
         return {v: self.rules.attachment_entries(v, each) for v, each in attachments.items()}
 
     def answer(self, root: Sequence[int]) -> Attachment:
-        """Linear in the entries of the root's table, so that they may be residues."""
+        """The slice's answer from its root's table. It is linear in the entries, so they may be residues."""
         return self.rules.exit_attachment(root)

@@ -1,6 +1,6 @@
-"""A step: multiply two tables over a bag, and integrate the last vertices of the bag away.
+"""A step, which multiplies two tables over a bag and sums out its last vertices: its cost and its terms.
 
-A step names no vertex, only positions in its bag, so equal steps share their terms.
+A step names no vertex, only positions in its bag, so equal steps in a tree share one list of terms.
 """
 
 from __future__ import annotations
@@ -18,18 +18,21 @@ from mecount.methods.euler.flags.base import Flag
 from mecount.methods.euler.kernels.terms import write_all_terms
 from mecount.runtime import jit
 
-# Steps of up to this many terms keep them, as index maps for every later step that is equal.
+# A step of up to this many terms is *narrow*: its list, of up to 64 kB, is kept for every equal step.
 CACHED_TERMS = 2000
 # The kernels' pattern numbers are machine words: the Fubini number of 18 is the last below 2**63. No
 # machine could hold or visit the tables of such a bag in any case.
 LARGEST_BAG = 18
+# `_completions` covers this many levels, which is more than the bag of any step has vertices.
+_MOST_LEVELS = 66
 # Storing an entry costs as much as this many terms.
 STORE = 2
+# The empirical work, in the interpreter, of listing a term, and of an offset for each flag.
 _INTERPRETED_TERM_WORK, _INTERPRETED_OFFSET_WORK = 7_000, 5_000
 
 
 class Vertex(NamedTuple):
-    """Masks of a vertex's neighbours in the bag; `encoding` names the columns."""
+    """Masks of a vertex's neighbours in the bag, as `encoding` describes them."""
 
     adjacent: int
     ties: int
@@ -39,12 +42,13 @@ class Vertex(NamedTuple):
 
 
 class Part(NamedTuple):
-    """Which of several equal parts of its patterns a table holds."""
+    """Which of several equal parts of its patterns a table holds in a slice."""
 
     number: int = 0
     of: int = 1
 
     def share(self, patterns: int) -> int:
+        """How many of so many patterns fall in this part."""
         return patterns // self.of + (self.number < patterns % self.of)
 
 
@@ -52,7 +56,11 @@ WHOLE = Part()
 
 
 class Step(NamedTuple):
-    """`scopes`, `ordered` and `parts` describe OUT, LEFT and RIGHT. The bag is ordered if OUT is."""
+    """All that decides the terms of a step.
+
+    `scopes` (masks of the bag), `ordered` and `parts` have an item for each of the tables OUT, LEFT and
+    RIGHT. The patterns of the bag are ordered if those of OUT are. The vertices of `pinned` must be grounded.
+    """
 
     vertices: tuple[Vertex, ...]
     scopes: tuple[int, int, int]
@@ -63,31 +71,33 @@ class Step(NamedTuple):
 
     @property
     def eliminated(self) -> int:
+        """The number of vertices that the step sums out."""
         return len(self.vertices) - self.scopes[OUT].bit_count()
 
 
 class StepCost(NamedTuple):
-    """`entries` is the exact size of the output; `terms` is a prediction."""
+    """The exact number of entries in a step's output, and the predicted number of its terms."""
 
     entries: int
     terms: int
 
     @property
     def price(self) -> int:
+        """The two as one number, in terms."""
         return self.terms + STORE * self.entries
 
 
 @cache
 def _completions(ordered: bool, rest: int) -> tuple[int, ...]:
-    """The ways to place `rest` more vertices beside b blocks, for each b: weak orders or partitions."""
-    row = [1] * (rest + 66)
+    """For each b, the number of patterns that arise from placing `rest` more vertices beside b levels."""
+    row = [1] * (rest + _MOST_LEVELS)
     for _ in range(rest):
         row = [b * row[b] + (b + 1 if ordered else 1) * row[b + 1] for b in range(len(row) - 1)]
     return tuple(row)
 
 
 def patterns(ordered: bool, size: int) -> int:
-    """The Fubini or the Bell number.
+    """The patterns of `size` vertices: the Fubini number of weak orders, or the Bell number of partitions.
 
     >>> patterns(True, 9), patterns(False, 9)
     (7087261, 21147)
@@ -97,7 +107,7 @@ def patterns(ordered: bool, size: int) -> int:
 
 @cache
 def _completion_table(ordered: bool, size: int) -> Words:
-    """The kernel's pattern counts for a bag. NumPy raises if one passes a machine word."""
+    """`_completions` for the kernels, by [ordered, rest, b]. NumPy raises if one passes a machine word."""
     table = np.zeros((2, size + 1, size + 2), np.int64)
     for kind in range(1 + ordered):
         for rest in range(size + 1):
@@ -107,7 +117,10 @@ def _completion_table(ordered: bool, size: int) -> Words:
 
 @lru_cache(maxsize=1 << 14)
 def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...], part: Part = WHOLE) -> int:
-    """Count the cases when each vertex has (if finite, if grounded) choices beside the pattern."""
+    """The number of ways to choose a grounded set, a pattern, and something more for each vertex.
+
+    `choices` has for each vertex its number of further choices if it is finite, and if it is grounded.
+    """
     by_finite = [1]
     for finite, grounded in choices:
         by_finite = [a * grounded + b * finite for a, b in zip([*by_finite, 0], [0, *by_finite], strict=True)]
@@ -116,11 +129,12 @@ def _sum_over_grounds(ordered: bool, choices: tuple[tuple[int, int], ...], part:
 
 @cache
 def generic_entries(ordered: bool, size: int, groundable: bool) -> int:
-    """The size of a table whose vertices have no flag but, if groundable, matched or not."""
+    """The entries of a table of `size` vertices that have only match flags, or none unless `groundable`."""
     return _sum_over_grounds(ordered, ((1, 2 * groundable),) * size)
 
 
 def _most_moves(flag: Flag) -> int:
+    """The most moves that a flag can have for one pattern."""
     if flag.kind == DEGREE:
         return flag.left.size * flag.right.size
     moves = flag.left.size + flag.right.size - 1
@@ -129,24 +143,25 @@ def _most_moves(flag: Flag) -> int:
 
 @lru_cache(maxsize=1 << 14)
 def cost(step: Step) -> StepCost:
+    """The size of a step's output, and a prediction of its terms."""
     size, kept = len(step.vertices), step.scopes[OUT].bit_count()
     # For each vertex, if finite and if grounded: its entries, and its terms in twelfths.
     stored, visited = [[1, 0] for _ in range(size)], [[12, 0] for _ in range(size)]
-    tally = 1
+    degrees = 1  # the axes that eliminated vertices keep, for a spectrum
     for flag in step.flags:
         v = flag.position
         if flag.kind == MATCH:
             stored[v][1], visited[v][1] = flag.out.size, 12 * _most_moves(flag)
             continue
         stored[v][0] *= flag.out.size
-        tally *= flag.out.size if v >= kept else 1
+        degrees *= flag.out.size if v >= kept else 1
         if flag.kind == TIE:
             twelfths = tie.mean_moves(flag, step.vertices[v].adjacent, step.scopes)
         else:  # a move of a clique flag applies to about half of the patterns
             twelfths = _most_moves(flag) * (12 if flag.kind == DEGREE else 6)
         visited[v][0] = visited[v][0] * twelfths // 12
     ordered = step.ordered[OUT]
-    entries = tally * _sum_over_grounds(
+    entries = degrees * _sum_over_grounds(
         ordered, tuple(sorted((a, b) for a, b in stored[:kept])), step.parts[OUT]
     )
     terms = _sum_over_grounds(ordered, tuple(sorted((a, b) for a, b in visited))) // 12**size
@@ -167,9 +182,9 @@ def largest_weight(step: Step) -> int:
 
 
 def fan_in(step: Step) -> int:
-    """A bound on the sum of the magnitudes of the weights that go into one output entry.
+    """A bound on the sum of the magnitudes of the weights of the terms that go into one output entry.
 
-    An eliminated vertex beside b blocks has b + (b + 1) places by weight, and the ground.
+    An eliminated vertex can join one of b levels, open one in b + 1 gaps, or lie on the ground.
     """
     bound = (2 * len(step.vertices)) ** step.eliminated
     for flag in step.flags:
@@ -183,6 +198,7 @@ def fan_in(step: Step) -> int:
 
 
 def encode(step: Step) -> Encoded:
+    """The step as arrays for the kernels."""
     flags = [(*flag[:2], *flag.among, *flag.out, *flag.left, *flag.right) for flag in step.flags]
     return (
         np.array(step.vertices, np.int64).reshape(-1, 5),
@@ -195,14 +211,14 @@ def encode(step: Step) -> Encoded:
 
 
 def interpreted_listing_work(steps: Iterable[Step]) -> int:
-    """What `list_terms` costs for these steps without Numba."""
+    """The work of `list_terms` for these steps in the interpreter."""
     sizes = [cost(step).terms for step in set(steps)]
     # The first terms of a step cost more, because they share less of the walk.
     return _INTERPRETED_TERM_WORK * sum(terms + 2 * min(terms, CACHED_TERMS) for terms in sizes)
 
 
 def compile_listing_if_worthwhile(steps: Iterable[Step], beside: int) -> None:
-    """Settle whether to compile before listing any of these steps, in a job with `beside` of other work."""
+    """Decide at once for all these steps whether to compile `list_terms`. The job has `beside` more work."""
     jit.compile_if_worthwhile(interpreted_listing_work(steps) + beside, [write_all_terms])
 
 
@@ -212,6 +228,7 @@ def list_terms(step: Step) -> Words:
 
 
 def _fresh_terms(step: Step) -> Words:
+    """List the terms of a step, by the kernel or by the interpreter."""
     expected = cost(step).terms
     write = jit.interpreted_or_compiled(write_all_terms, interpreted_listing_work([step]))
     offsets_work = _INTERPRETED_OFFSET_WORK * len(step.flags) << sum(

@@ -1,9 +1,9 @@
-"""Simulated annealing on binary trees of products, by the cost of their tables.
+"""The kernel that improves a contraction tree by simulated annealing.
 
-The leaves are edges and small tables. The scope of a node holds the vertices that occur both inside and
-outside its subtree. A move turns ((a, b), c) into ((a, c), b), which changes one scope and two costs
-(Kalachev, Panteleev and Yung, 2021, use it for tensor networks). Floating point only ranks the trees:
-every tree gives the same count.
+It works on a binary tree of products, whose leaves are edges and small tables. The scope of a node holds the
+vertices that occur both inside and outside its subtree. A move turns ((a, b), c) into ((a, c), b), which
+changes one scope and two costs (Kalachev, Panteleev and Yung, 2021, use it for tensor networks). Floating
+point only ranks the trees: every tree gives the same count.
 """
 
 import numpy as np
@@ -15,24 +15,32 @@ from mecount.runtime.jit import leaf_subroutine, popcount
 
 Reals = NDArray[np.float64]
 
-# The columns of `nodes`. A leaf has no children (-1). NEEDS_ORDER is 1 if the table needs an order;
-# IS_EDGE is 1 for
-# an edge, which is no table and costs nothing until an end is eliminated. Of its tie flags, so many keep
-# the value lowest, so many the value tied, and so many both.
+# The columns of `nodes`. The first two are the children, or -1 in a leaf. NEEDS_ORDER is 1 for an ordered
+# table. IS_EDGE is 1 for an edge, which has no table and costs nothing until an end is eliminated. The last
+# three count the node's tie flags that keep the value lowest, the value tied, and both.
 FIRST, SECOND, NEEDS_ORDER, IS_EDGE, _LOWEST, _TIED, _BOTH = range(7)
 COLUMNS = 7
-# What multiplies the terms of a step: a vertex in both tables, a vertex in neither, and a further move of
-# a tie flag. Then what multiplies the entries of a table: a further value, and a flag with two of them.
-_FACTORS = 1.17, 0.8, 1.42, 2.0, 0.75
+# An empirical model of `step.cost` that is quick enough for every move. Each factor applies once for each:
 _SHARED, _FRESH, _MOVE, _VALUE, _TWO_VALUES = range(5)
+_FACTORS = (
+    1.17,  # vertex in both tables, to the terms
+    0.8,  # vertex that an edge brings into the bag, to the terms
+    1.42,  # further move of a tie flag, to the terms
+    2.0,  # further value of a tie flag, to the entries
+    0.75,  # tie flag with two further values, which thus triples the entries
+)
+# An edge that eliminates nothing is taken in by a later step, so it costs only this share of a step.
 _DEFERRED = 0.1
-# What it costs, in terms, to store an entry of a table that is too large for the memory.
+# What it costs, in terms, to store an entry of a table that is too large for the memory and must be sliced.
 _OVERFLOW = 40
 
 
 @leaf_subroutine
 def _count_flags(nodes: Words, scopes: Words, seen: Words, x: int, neighbours: Words, ties: Words) -> None:
-    """The rule of `flags.tie`, on bit sets. The vertices that have ties come first."""
+    """Fill in the counts of node x's tie flags, by the rule of `flags.tie.flag` on bit sets.
+
+    The vertices that can be tied have the lowest numbers.
+    """
     lowest = tied = both = 0
     for word in range((len(ties) + 63) >> 6):
         rest = scopes[x, word]
@@ -56,7 +64,7 @@ def _count_flags(nodes: Words, scopes: Words, seen: Words, x: int, neighbours: W
 def _price(
     nodes: Words, scopes: Words, a: int, b: int, out: int, sizes: Reals, room: float, powers: Reals
 ) -> float:
-    """The cost of multiplying a and b into the scope of `out`."""
+    """The predicted cost, in terms, of multiplying the nodes a and b into the scope of the node `out`."""
     first, second, third = np.uint64(a), np.uint64(b), np.uint64(out)  # spares the test for negative indices
     bag = shared = kept = 0
     for word in range(scopes.shape[1]):
@@ -81,7 +89,7 @@ def _copy_row(rows: Words, source: int, target: int, start: int) -> None:
         rows[target, i] = rows[source, i]
 
 
-def anneal(
+def anneal(  # noqa: C901 - a move rewrites six arrays in place, and reads best beside the loop that makes it
     nodes: Words,
     sets: tuple[Words, Words, Words, Words],
     sizes: Reals,
@@ -91,11 +99,15 @@ def anneal(
     seed: int,
     best: Words,
 ) -> float:
-    """Sweep over the nodes once for each `betas`. Returns the least cost met; `best` gets its children.
+    """Try a move at every inner node, once for each inverse temperature in `betas`.
 
-    The bit sets are each node's scope and all that it has seen, and each vertex's neighbours and ties. The
-    last node is scratch space. `sizes[ordered, k]` is that of a table of k vertices without tie flags, and
-    a table should have at most `room` entries. Steps cheaper than `floor` move almost freely.
+    Returns the least cost met, and writes the children of that tree's nodes to `best`. The last node is
+    scratch space. `sets` are four arrays of bit sets: each node's scope, the vertices in its subtree, each
+    vertex's neighbours, and those that it may be tied to.
+
+    `sizes[ordered, k]` is the size of a table of k vertices without tie flags, and a table should have at
+    most `room` entries. `floor` is added to the costs that a move compares, so cheaper steps move almost
+    freely.
     """
     np.random.seed(seed)
     scopes, seen, neighbours, ties = sets

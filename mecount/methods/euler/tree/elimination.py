@@ -16,7 +16,10 @@ def contraction_tree(
     attached: frozenset[int] = frozenset(),
     keep_last: bool = False,
 ) -> Contraction:
-    """The root of the tree for a connected skeleton. With `keep_last` the last vertex stays in its scope."""
+    """The root of the tree that eliminates the vertices of a connected skeleton in this order.
+
+    Each of the vertices `attached` gets a leaf. With `keep_last`, the last vertex stays in the root's scope.
+    """
     rank = {v: i for i, v in enumerate(order)}
     decomposition = TreeDecomposition.from_order(skeleton, order)
     waiting: list[list[Contraction]] = [[] for _ in order]
@@ -37,7 +40,10 @@ def contraction_tree(
 
 
 def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...]) -> Contraction:
-    """The contraction that eliminates the last vertex of the bag, and takes in a product over that bag."""
+    """The contraction that multiplies `children` and eliminates the last vertex of the bag.
+
+    A single child that only multiplies over the same bag is merged into it.
+    """
     if (
         len(children) == 1
         and len(children[0].bag) == children[0].kept == len(bag)
@@ -48,7 +54,7 @@ def eliminate(bag: tuple[int, ...], children: tuple[Contraction, ...]) -> Contra
 
 
 def with_sorted_bags(root: Contraction) -> Contraction:
-    """A copy in which every bag is in the reverse of an elimination order that the tree follows."""
+    """A copy of the tree with every bag in the reverse of the order of elimination, as steps require."""
     nodes = root.children_first
     order = [v for node in nodes for v in reversed(node.bag[node.kept :])] + list(root.scope)
     rank = {v: i for i, v in enumerate(order)}

@@ -1,4 +1,4 @@
-"""The schedule of a count: pruned, and with two steps fused into one wherever that is cheaper.
+"""Fusion: merging two steps into one wherever that is cheaper.
 
 A fused step never stores the table between the two. Around hubs that table can have a hundred entries for
 each term, because it keeps the values of every flag for every pattern.
@@ -15,53 +15,56 @@ from mecount.methods.euler.tables.rules import Rules, TableShape
 from mecount.methods.euler.tables.schedule import Schedule
 from mecount.methods.euler.tables.step import LARGEST_BAG, Step, cost
 
-# Narrower tables are too small to matter, and their steps recur more often unfused.
+# Tables of fewer vertices are too small to matter, and unfused, more of their steps are equal.
 _LEAST_SCOPE = 6
-# The vertices that one step may eliminate, without an order and with one. Each costs bits of the moduli:
-# without an order it multiplies the weights.
+# The most vertices that an unordered and an ordered step may eliminate. Each vertex raises the step's fan-in,
+# and without an order its weights too, and so shortens the moduli.
 _MOST_ELIMINATED = 2, 3
 
 
-class _Made(NamedTuple):
+class _Planned(NamedTuple):
+    """The step of a contraction, and the shape of its output."""
+
     step: Step | None
     shape: TableShape
 
 
 def fused_schedule(root: Contraction, rules: Rules) -> Schedule:
+    """The schedule of a tree, with its steps pruned and greedily fused."""
     if all(len(node.bag) < min(pruning.LEAST_BAG, _LEAST_SCOPE) for node in root.children_first):
         return Schedule.of(root, rules)
     pruner = pruning.Pruner(root, rules)
-    made: dict[Contraction, _Made] = {}
+    planned: dict[Contraction, _Planned] = {}
     distinct: dict[Step, Step] = {}
 
-    def make(node: Contraction) -> Contraction:
-        step, shape = rules.step(node, [made[child].shape for child in node.children])
+    def plan(node: Contraction) -> Contraction:
+        step, shape = rules.step(node, [planned[child].shape for child in node.children])
         step = pruner.pruned(node, step)
-        made[node] = _Made(distinct.setdefault(step, step), shape)
+        planned[node] = _Planned(distinct.setdefault(step, step), shape)
         return node
 
     def price(node: Contraction) -> int:
-        step = made[node].step
+        step = planned[node].step
         return cost(step).price if step else 0
 
     final: dict[Contraction, Contraction] = {}
     for old in root.children_first:
         node = Contraction(old.bag, old.kept, tuple(map(final.pop, old.children)), old.is_attachment)
         if node.is_attachment:
-            made[node] = _Made(None, rules.attachment_shape(node.bag[0]))
+            planned[node] = _Planned(None, rules.attachment_shape(node.bag[0]))
         else:
-            make(node)
+            plan(node)
         while len(node.bag) >= _LEAST_SCOPE and (
             savings := {
                 fused: saving
-                for child, fused in _fusions(node, made[node].shape.ordered)
-                if (saving := price(node) + price(child) - price(make(fused))) > 0
+                for child, fused in _fusions(node, planned[node].shape.ordered)
+                if (saving := price(node) + price(child) - price(plan(fused))) > 0
             }
         ):
             node = max(savings, key=savings.__getitem__)
         final[old] = node
     nodes = final[root].children_first
-    return Schedule(nodes, [made[node].step for node in nodes])
+    return Schedule(nodes, [planned[node].step for node in nodes])
 
 
 def _fusions(node: Contraction, ordered: bool) -> Iterator[tuple[Contraction, Contraction]]:

@@ -1,4 +1,4 @@
-"""The wide part of a contraction tree, in the form that annealing rearranges."""
+"""Translating the wide part of a contraction tree into the arrays that `annealing` rearranges, and back."""
 
 from __future__ import annotations
 
@@ -15,14 +15,19 @@ from mecount.methods.euler.tree.annealing import COLUMNS, FIRST, IS_EDGE, NEEDS_
 from mecount.methods.euler.tree.elimination import eliminate, with_sorted_bags
 from mecount.runtime import jit
 
-# Subtrees with no bag larger than this are kept as they are, and wider ones too if that leaves too many
-# vertices for short bit sets.
+# A subtree with no bag larger than this costs too little to rearrange.
 _NARROW = 3
+# Wider subtrees are kept whole too until at most so many vertices remain, since every move scans bit sets.
 _MOST_VERTICES = 2048
+# The empirical work of a move: so much, and so much more for each word of its bit sets.
+_MOVE_WORK, _WORD_WORK = 110, 10
 
 
 def wide_part(root: Contraction) -> list[Contraction]:
-    """The contractions worth rearranging, children first. None are, if the tree is wide nearly throughout."""
+    """The contractions that are worth rearranging, children first: those with a wide bag in their subtree.
+
+    The list is empty if the tree is wide nearly throughout, and so too large to anneal.
+    """
     widest: dict[Contraction, int] = {}
     for node in root.children_first:
         widest[node] = max([len(node.bag), *(widest[child] for child in node.children)])
@@ -42,12 +47,18 @@ def _rows(sets: Iterable[int], size: int) -> Words:
 
 @dataclass(frozen=True)
 class _Leaf:
+    """A factor that annealing keeps whole: a narrow subtree (`table`), or else an edge."""
+
     scope: tuple[int, ...]
     table: Contraction | None = None
 
 
 class ProductTree:
-    """Nodes are numbered children first, with the leaves before the rest."""
+    """The wide contractions as a binary tree of products, in which each edge is a leaf of its own.
+
+    Nodes are numbered children first, with the leaves before the rest. `sweep_work` is the work of one sweep
+    of annealing, which tries a move at every node.
+    """
 
     def __init__(self, wide: list[Contraction], rules: Rules) -> None:
         self._rules = rules
@@ -85,7 +96,10 @@ class ProductTree:
         return len(self._leaves) - 1
 
     def _join(self, a: dict[int, int], b: dict[int, int]) -> tuple[dict[int, int], list[int]]:
-        """Add up the occurrences of vertices in two subtrees: those still open, and those now complete."""
+        """Add up how often each vertex occurs in two subtrees.
+
+        Returns those counts for the vertices that also occur elsewhere, and a list of the others.
+        """
         seen = {v: a.get(v, 0) + b.get(v, 0) for v in a | b}
         complete = [v for v, count in seen.items() if count == self._occurrences[v]]
         for v in complete:
@@ -93,6 +107,7 @@ class ProductTree:
         return seen, complete
 
     def _encode(self, children: list[tuple[int, int]], ordered_leaves: list[bool]) -> None:
+        """Build the kernel's arrays for the tree with these children."""
         rules = self._rules
         scopes = [dict.fromkeys(leaf.scope, 1) for leaf in self._leaves]
         ordered = [
@@ -109,10 +124,10 @@ class ProductTree:
         self._scopes = _rows([sum(map(bit.__getitem__, scope)) for scope in [*scopes, ()]], len(bit))
         self._encode_ties(children, bit)
         words = self._scopes.shape[1] + self._seen.shape[1]
-        self.sweep_work = len(self._leaves) * (110 + 10 * words)
+        self.sweep_work = len(self._leaves) * (_MOVE_WORK + _WORD_WORK * words)
 
     def _encode_ties(self, children: list[tuple[int, int]], bit: dict[int, int]) -> None:
-        """The sets that decide the tie flags. All that a leaf has eliminated counts as one more vertex."""
+        """Build the bit sets for the tie flags. All that a leaf has eliminated counts as one vertex."""
         rules, size = self._rules, len(bit) + 1
         outside = 1 << len(bit)
         tied = [v for v in bit if rules.ties[v]]
@@ -137,7 +152,10 @@ class ProductTree:
     def anneal(
         self, pricing: tuple[Reals, float], betas: Reals, floor: float, seed: int
     ) -> tuple[float, Words]:
-        """The cost and the children of the best tree of one run. `pricing` is the kernel's sizes and room."""
+        """One run of annealing from the first tree. Returns the cost and the children of its best tree.
+
+        `pricing` is the kernel's `sizes` and `room`.
+        """
         best = np.empty((len(self._nodes) - 1, 2), np.int64)
         sets = self._scopes.copy(), self._seen.copy(), self._neighbours, self._ties
         kernel = jit.compiled(annealing.anneal)

@@ -1,6 +1,6 @@
-"""The search for a cheap contraction tree, with an effort in proportion to the job.
+"""The search for a cheap contraction tree, which takes longer the longer the count would.
 
-Effort is counted in moves, never on a clock, so the same problem always gets the same plan.
+Its effort is counted in moves, never on a clock, so the same problem always gets the same plan.
 """
 
 from __future__ import annotations
@@ -27,50 +27,69 @@ from mecount.methods.euler.tree.elimination import contraction_tree
 from mecount.methods.euler.tree.product_tree import ProductTree, wide_part
 from mecount.runtime.parallel.threads import in_threads
 
-# All in units of work.
+# These limits are empirical, and amounts of work are in nanoseconds. They affect the time, never the count.
+# A greedy tree is kept if its count takes less than this, or if it has no larger bag than this.
 _WORTH_SEARCHING = 30_000_000
-_LONGEST_RUN = 2 * 10**9
-_MOST_BEFORE_REFUSING = 2 * 10**9
-_MOST = 30 * 10**9
-_SHARE_OF_JOB = 0.2
-# A search gets a smaller share once it has gone on several times as long as its last gain of a tenth took.
-_LEAST_BEFORE_STALLING, _PATIENCE, _GAIN, _STALLED_SHARE = 500_000_000, 4, 0.9, 0.03
-# Annealing knows nothing of fusion and pruning. So its best few trees are priced exactly, one for each
-# time that the search has spent this much for each contraction.
-_MOST_FINALISTS, _FINALIST_WORK = 8, 1_500_000
-
-# After its first runs, no search makes up such a factor on another method.
-_OUTCLASSED = 100
-
-_FIRST_SWEEPS = 200
-# Greedy trees with bags of up to this size are as good as any.
 _OBVIOUS_BAG = 4
-_HOPELESS = 2
+# A search may take this share of the time of the count, and at most this much.
+_SHARE_OF_JOB = 0.2
+_MOST = 30 * 10**9
+# It ends after this much if no tree that it has found can run, so that a refusal comes quickly.
+_MOST_BEFORE_REFUSING = 2 * 10**9
+# It ends after its first runs if another method is so many times quicker, since no search makes up for that.
+_RIVAL_LEAD = 100
+
+# A *gain* is a tree that costs at most this share of the last gain. A search has *stalled* once it has taken
+# `_PATIENCE` times as long as it took to reach its last gain, and then gets a smaller share of the time.
+_GAIN, _PATIENCE = 0.9, 4
+_LEAST_BEFORE_STALLING = 500_000_000
+_STALLED_SHARE = 0.03
+
+# The first runs have so many sweeps. That doubles up to the longest run, while the budget holds several more.
+_FIRST_SWEEPS = 200
+_LONGEST_RUN = 2 * 10**9
+_RUNS_IN_BUDGET = 6
+# The inverse temperature rises evenly between these. A move to r times the cost has the chance r**-beta.
+_FIRST_BETA, _LAST_BETA = 0.3, 6
+# Every second run ignores costs below the whole tree's divided by this, which frees its narrow parts to move.
+# That helps some graphs and hinders others.
+_FLOOR_DIVISOR = 3000
+
+# Annealing knows nothing of fusion and pruning, so its best few trees, the *finalists*, are priced exactly.
+# That takes about this much for each contraction, and may take as long as the search did.
+_MOST_FINALISTS = 8
+_FINALIST_WORK = 1_500_000
+
+# How a tree stands to the memory limit, from best to worst.
+_FITS, _FITS_IN_SLICES, _CANNOT_RUN = range(3)
 
 
 @dataclass(frozen=True)
 class Effort:
-    """What a term will cost, and the work of another method that makes a dearer tree pointless."""
+    """What decides how long a search is worth.
+
+    `term_work` is the work of one term of the job. `rival_work` is that of the whole job by another method.
+    """
 
     term_work: int
     rival_work: int | None = None
 
 
 class Scheduling(NamedTuple):
-    """How a job turns a tree into its schedule, and whether it can run that within so many bytes."""
+    """How a kind of job turns a tree into a schedule, and tests whether that can run in so many bytes."""
 
     schedule: Callable[[Contraction, Rules], Schedule] = Schedule.of
     can_run: Callable[[Schedule, int], bool] = Schedule.fits
 
 
-_AS_IT_IS = Scheduling()
+_PLAIN_SCHEDULING = Scheduling()
 
 
 class TooWide(Exception):
-    """No tree was found that the kernels could run. `cost` is a lower bound for this width."""
+    """Every tree found has a bag too large for the kernels. `cost` is a lower bound for its width."""
 
     def __init__(self, width: int) -> None:
-        # The second number is below the Bell number too, and quick to find at any width.
+        # Two lower bounds on the Bell number. The first is closer, and the second is quick at any width.
         entries = max(
             generic_entries(False, min(width, 200), True), (width // (2 * width.bit_length())) ** width
         )
@@ -78,7 +97,7 @@ class TooWide(Exception):
 
 
 class _Candidate:
-    """A tree, judged quickly by the sizes of its bags or exactly by its schedule."""
+    """A tree, with a quick estimate of its cost (`rough_terms`) and an exact one (`schedule`)."""
 
     def __init__(self, root: Contraction, rules: Rules, scheduling: Scheduling) -> None:
         self.root, self._rules, self._scheduling = root, rules, scheduling
@@ -86,6 +105,7 @@ class _Candidate:
 
     @cached_property
     def rough_terms(self) -> int:
+        """The terms of all steps, if each vertex that can be tied multiplies them by 3/2."""
         rules, terms = self._rules, 0
         groundable, ordered = any(rules.groundable), rules.ordered_contractions(self.root)
         for node in self.root.children_first:
@@ -100,25 +120,22 @@ class _Candidate:
         return self._scheduling.schedule(self.root, self._rules)
 
     def rank(self, limit: int) -> tuple[int, int]:
-        """Lowest for a tree that fits as it is, then for one that can run at all; and then by price."""
+        """A key that sorts better trees first: by their standing to the memory limit, then by price."""
         if self.bag > LARGEST_BAG:
-            return _HOPELESS, self.rough_terms
-        standing = (
-            0
-            if self.schedule.fits(limit)
-            else 1
-            if self._scheduling.can_run(self.schedule, limit)
-            else _HOPELESS
-        )
+            return _CANNOT_RUN, self.rough_terms
+        if self.schedule.fits(limit):
+            standing = _FITS
+        else:
+            standing = _FITS_IN_SLICES if self._scheduling.can_run(self.schedule, limit) else _CANNOT_RUN
         return standing, self.schedule.price
 
 
 def find_schedule(
-    block: BlockProblem, rules: Rules, effort: Effort, scheduling: Scheduling = _AS_IT_IS
+    block: BlockProblem, rules: Rules, effort: Effort, scheduling: Scheduling = _PLAIN_SCHEDULING
 ) -> Schedule:
-    """On the user's decomposition if there is one, or else on the best tree that is worth looking for.
+    """The schedule of a block, on the user's decomposition or else on the best tree that is worth seeking.
 
-    The search ends early unless it finds a schedule that can run within the memory limit.
+    The search ends early unless it finds a schedule that can run within the memory limit. Raises `TooWide`.
     """
     skeleton, given = block.problem.skeleton, block.problem.decomposition
     order = given.elimination_order() if given else min_fill_order(skeleton)
@@ -141,6 +158,7 @@ def find_schedule(
 
 
 def _tree_of(block: BlockProblem, order: Sequence[int]) -> Contraction:
+    """The tree of an elimination order, which is rearranged, if need be, to end at the block's exit."""
     skeleton = block.problem.skeleton
     if block.exit is not None and order[-1] != block.exit:
         order = TreeDecomposition.from_order(skeleton, order).order_ending_at(block.exit)
@@ -148,6 +166,7 @@ def _tree_of(block: BlockProblem, order: Sequence[int]) -> Contraction:
 
 
 def _sizes(rules: Rules) -> Reals:
+    """The table `sizes` of `annealing.anneal`."""
     groundable, bags = any(rules.groundable), range(HOPELESS_WIDTH + 5)
     return np.array(
         [[generic_entries(ordered, k, groundable) for k in bags] for ordered in (False, True)], float
@@ -157,7 +176,7 @@ def _sizes(rules: Rules) -> Reals:
 def _annealed(
     tree: _Candidate, rules: Rules, effort: Effort, scheduling: Scheduling, limit: int
 ) -> _Candidate:
-    """Anneal in ever longer runs, two at a time, until the search has used its share of the best cost."""
+    """Anneal the tree in ever longer runs, two at a time, until the search has used its share of the time."""
     wide = wide_part(tree.root)
     if not wide:
         return tree
@@ -174,11 +193,11 @@ def _annealed(
         ]
         return min(trees, key=lambda each: each.rank(limit)) if len(trees) > 1 else trees[0]
 
-    spent, sweeps, hopeful = 0, _FIRST_SWEEPS, False
+    spent, sweeps, can_run = 0, _FIRST_SWEEPS, False
     last_gain, gained_at = least, 0
     for attempt in itertools.count():
         job = least * effort.term_work
-        if spent and effort.rival_work and job > _OUTCLASSED * effort.rival_work:
+        if spent and effort.rival_work and job > _RIVAL_LEAD * effort.rival_work:
             return best(1)
         stalled = spent > max(_LEAST_BEFORE_STALLING, _PATIENCE * gained_at)
         budget = min(
@@ -186,18 +205,18 @@ def _annealed(
         )
         if spent + sweeps * products.sweep_work > budget:
             break
-        if spent + sweeps * products.sweep_work > _MOST_BEFORE_REFUSING and not hopeful:
-            if (leader := best(_MOST_FINALISTS // 2)).rank(limit)[0] == _HOPELESS:
+        if spent + sweeps * products.sweep_work > _MOST_BEFORE_REFUSING and not can_run:
+            if (leader := best(_MOST_FINALISTS // 2)).rank(limit)[0] == _CANNOT_RUN:
                 return leader
-            hopeful = True
+            can_run = True
         spent += sweeps * products.sweep_work
-        betas = np.linspace(0.3, 6, sweeps)
+        betas = np.linspace(_FIRST_BETA, _LAST_BETA, sweeps)
         # The floor loosens the narrow parts, which helps some graphs and hinders others.
-        runs = [(betas, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / 3000))]
+        runs = [(betas, floor, 2 * attempt + i) for i, floor in enumerate((0.0, least / _FLOOR_DIVISOR))]
         found += in_threads(lambda run: anneal(*run), runs)
         found = sorted(found, key=lambda each: each[0])[:_MOST_FINALISTS]
         if (least := found[0][0]) < _GAIN * last_gain:
             last_gain, gained_at = least, spent
-        if 2 * sweeps * products.sweep_work <= min(_LONGEST_RUN, budget / 6):
+        if 2 * sweeps * products.sweep_work <= min(_LONGEST_RUN, budget / _RUNS_IN_BUDGET):
             sweeps *= 2
     return best(1 + spent // (_FINALIST_WORK * len(tree.root.children_first)))

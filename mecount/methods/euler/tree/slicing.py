@@ -1,8 +1,8 @@
-"""A sum whose tables pass the memory limit, in slices that do not.
+"""Slicing: splitting a sum whose tables exceed the memory limit into several sums that fit.
 
-The sum is linear in every table. So a table can be cut into parts, and the tree evaluated once with each.
-The step that writes the table and the step that reads it are then divided, and all others repeated. A part
-is a set of patterns, so all tables of the same patterns share one cut.
+The sum is linear in every table. So a table can be *cut* into parts, and the tree evaluated once with each.
+The step that writes the table and the step that reads it are then divided among the slices, and all others
+repeated. A part is a set of patterns, so all tables with the same patterns share one cut.
 """
 
 from __future__ import annotations
@@ -20,9 +20,9 @@ from mecount.methods.euler.tables.step import WHOLE, Part
 from mecount.methods.euler.tree.fusion import fused_schedule
 from mecount.methods.euler.tree.search import Effort, Scheduling, find_schedule
 
-# Cuts multiply: a long row of large tables is refused, not repeated without end.
+# The numbers of parts of different cuts multiply, so a long row of large tables must be refused.
 _MOST_SLICES = 256
-# Slices may cost this many times what the whole would, or else this price, which takes about an hour.
+# Slicing may make a count so many times slower, or more while its price stays below about an hour.
 _MOST_SLOWDOWN, _BEARABLE_PRICE = 32, 10**11
 
 # What decides the patterns of a table: its scope, and whether it is ordered.
@@ -30,7 +30,7 @@ _Patterns = tuple[tuple[int, ...], bool]
 
 
 def find_slices(block: BlockProblem, effort: Effort) -> list[Slice]:
-    """One slice, unless that passes the memory limit and several do not."""
+    """The slices of a block on the best tree found: just one, unless that is too large and several fit."""
     rules = Rules(block)
     whole = find_schedule(
         block, rules, effort, Scheduling(fused_schedule, lambda *job: _cuts(*job) is not None)
@@ -41,7 +41,7 @@ def find_slices(block: BlockProblem, effort: Effort) -> list[Slice]:
 
 
 def _patterns(schedule: Schedule) -> dict[Contraction, _Patterns]:
-    """Of the tables that can be cut. Those of one vertex, as attachments and the root's are, cannot."""
+    """The patterns of each table that can be cut. A table of one vertex, such as an attachment, cannot."""
     tables = zip(schedule.nodes, schedule.steps, strict=True)
     return {node: (node.scope, step.ordered[OUT]) for node, step in tables if step and node.kept > 1}
 
@@ -60,7 +60,10 @@ def _restricted(whole: Schedule, parts: Mapping[_Patterns, Part]) -> Schedule:
 
 
 def _cuts(whole: Schedule, max_memory: int) -> dict[_Patterns, int] | None:
-    """Into how many parts to cut which patterns; None if no cuts do. No part is larger than the first."""
+    """For the patterns that must be cut, the number of parts. None if no affordable cuts make the sum fit.
+
+    Only the first slice is checked, since no part is larger than the first.
+    """
     cuts: dict[_Patterns, int] = {}
     while (slices := math.prod(cuts.values())) <= _MOST_SLICES and slices * whole.overhead <= max_memory:
         first = _restricted(whole, {patterns: Part(0, parts) for patterns, parts in cuts.items()})
@@ -72,11 +75,12 @@ def _cuts(whole: Schedule, max_memory: int) -> dict[_Patterns, int] | None:
         if patterns is None:
             break
         parts = cuts.get(patterns, 1)
-        cuts[patterns] = parts + 1 + parts // 4
+        cuts[patterns] = parts + 1 + parts // 4  # by a quarter, to need few tries
     return None
 
 
 def _largest_at_peak(schedule: Schedule) -> Contraction:
+    """The node with the largest table among those that exist when memory peaks."""
     held = list(schedule.held_entries())
     peak = held.index(max(held))
     read = {child for node in schedule.nodes[:peak] for child in node.children}
