@@ -18,12 +18,12 @@ test-oldest:
 	$(PYTHON) -m venv --clear $(VENV)-oldest
 	$(VENV)-oldest/bin/pip install --quiet uv
 	$(VENV)-oldest/bin/uv pip install --python $(VENV)-oldest --resolution lowest-direct --editable ".[test]"
+	$(VENV)-oldest/bin/mecount compile
 	$(VENV)-oldest/bin/$(PYTEST)
 
 # Compiled once here, or every test process would do it.
 kernels: $(VENV)/.dev
-	$(BIN)/python -c "from mecount.planning.warm_up import warm_up; warm_up()"
-	$(BIN)/python -c "from mecount.approximation.warm_up import warm_up; warm_up()"
+	$(BIN)/mecount compile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

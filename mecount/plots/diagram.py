@@ -192,13 +192,17 @@ class Diagram:
         ]
         return self._points[tails] + hidden[0] * steps, self._points[heads] - hidden[1] * steps
 
-    def add_lines(self, arcs: Sequence[Arc], colours: Any, widths: Any, **style: Any) -> None:
-        """A line for each arc, between the centres of its ends."""
+    def add_lines(self, arcs: Sequence[Arc], colours: Any, widths: Any, *, head_halves: bool = False) -> None:
+        """A line for each arc, or for only its half at the head."""
         import numpy as np
         from matplotlib.collections import LineCollection
 
-        ends = self._points[np.array(arcs, np.intp).reshape(-1, 2)]
-        lines = LineCollection(list(ends), colors=colours, linewidths=self.zoom * np.asarray(widths), **style)
+        if not arcs:
+            return
+        ends = self._points[np.array(arcs, np.intp)]
+        if head_halves:
+            ends[:, 0] = np.mean(self._visible_parts(arcs), axis=0)
+        lines = LineCollection(list(ends), colors=colours, linewidths=self.zoom * np.asarray(widths))
         self._ax.add_collection(lines, autolim=False)
 
     def add_heads(self, arcs: Sequence[Arc], colours: Any, *, midway: bool = False, size: float = 1) -> None:
