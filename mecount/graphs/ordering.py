@@ -25,6 +25,21 @@ def _fill(adjacent: Sequence[Set[int]], v: int) -> int:
     return pairs // 2
 
 
+def _eliminate(adjacent: list[set[int]], v: int, adds_edges: bool) -> set[int]:
+    """Remove v and join its neighbours to each other. Returns the vertices whose fill may have changed."""
+    row = adjacent[v]
+    touched = set(row)
+    for w in row:
+        adjacent[w].discard(v)
+    if adds_edges:
+        for w in row:
+            for added in row - adjacent[w] - {w}:
+                touched |= adjacent[w] & adjacent[added]
+                adjacent[w].add(added)
+                adjacent[added].add(w)
+    return touched
+
+
 def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list[int]:
     """Eliminate the vertex that adds the fewest edges, then that of least degree; `rng` breaks ties.
 
@@ -46,17 +61,7 @@ def min_fill_order(skeleton: Skeleton, rng: random.Random | None = None) -> list
             break
         del keys[v]
         order.append(v)
-        row = adjacent[v]
-        touched = set(row)
-        for w in row:
-            adjacent[w].discard(v)
-        if fill:
-            for w in row:
-                for added in row - adjacent[w] - {w}:
-                    touched |= adjacent[w] & adjacent[added]
-                    adjacent[w].add(added)
-                    adjacent[added].add(w)
-        for w in touched:
+        for w in _eliminate(adjacent, v, fill > 0):
             key = (_fill(adjacent, w), len(adjacent[w]), salt[w], w)
             if key != keys[w]:
                 keys[w] = key

@@ -201,7 +201,8 @@ class Diagram:
             return
         ends = self._points[np.array(arcs, np.intp)]
         if head_halves:
-            ends[:, 0] = np.mean(self._visible_parts(arcs), axis=0)
+            # A little under half, so that the two halves of one edge stay apart.
+            ends[:, 0] = np.average(self._visible_parts(arcs), axis=0, weights=(0.43, 0.57))
         lines = LineCollection(list(ends), colors=colours, linewidths=self.zoom * np.asarray(widths))
         self._ax.add_collection(lines, autolim=False)
 
