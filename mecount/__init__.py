@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         sample_members,
     )
     from mecount.classes.nearest import NearestClass, nearest_mec
+    from mecount.comparison import Comparison, compare
     from mecount.counting import count_dags, count_mecs
     from mecount.io.conversion import as_graph
     from mecount.io.knowledge.sources import Knowledge
@@ -35,6 +36,7 @@ _HOMES = {
     "census": ["Census", "run_census", "total_dags", "total_mecs"],
     "classes.members": ["are_equivalent", "class_size", "essential_graph", "iter_members", "sample_members"],
     "classes.nearest": ["NearestClass", "nearest_mec"],
+    "comparison": ["Comparison", "compare"],
     "counting": ["count_dags", "count_mecs"],
     "io.knowledge.sources": ["Knowledge"],
     "io.readers.knowledge": ["read_knowledge"],
@@ -51,6 +53,7 @@ _PUBLIC_MODULES = ("approximation", "plots", "shadows")
 __all__ = [
     "METHODS",
     "Census",
+    "Comparison",
     "ComponentPlan",
     "EdgeCounts",
     "InputError",
@@ -65,6 +68,7 @@ __all__ = [
     "are_equivalent",
     "as_graph",
     "class_size",
+    "compare",
     "count_dags",
     "count_mecs",
     "edge_marginals",

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from mecount.classes.recognition import class_of
 from mecount.errors import InputError
 from mecount.graphs.chordal.meek import PartialOrientation
-from mecount.graphs.essential import EssentialGraph
+from mecount.graphs.essential import BACKWARD, FORWARD, EssentialGraph, Marks
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 
 
@@ -21,11 +21,6 @@ def has_cycle(arcs: frozenset[Arc]) -> bool:
     except CycleError:
         return True
     return False
-
-
-def in_edge_order(arcs: list[Arc]) -> list[Arc]:
-    """Sorted as the edges of the skeleton are, whatever their directions."""
-    return sorted(arcs, key=sorted)
 
 
 class InformedClass:
@@ -41,7 +36,12 @@ class InformedClass:
         self._undirected = Skeleton.from_edges(range(len(self.skeleton)), self.essential.edges)
         self.open_arcs = sorted((u, v) for u, v in required if v in self._undirected.neighbours[u])
         self._orientation = PartialOrientation(self._undirected)
-        cause = self._against_an_arrow() or self._direct_open_arcs()
+        self._is_cyclic = has_cycle(required)
+        cause = (
+            "it contradicts itself"
+            if self._is_cyclic
+            else self._against_an_arrow() or self._direct_open_arcs()
+        )
         self.conflict = cause and f"the knowledge fits no DAG of this class: {cause}"
 
     def _show(self, u: int, v: int) -> str:
@@ -50,7 +50,7 @@ class InformedClass:
     def _against_an_arrow(self) -> str | None:
         for u, v in self.essential.arcs:
             if (v, u) in self._required:
-                return f"{self._show(v, u)} is required, but the class has {self._show(u, v)}"
+                return f"it forces {self._show(v, u)}, but the class has {self._show(u, v)}"
         return None
 
     def _direct_open_arcs(self) -> str | None:
@@ -61,9 +61,9 @@ class InformedClass:
                 cause = causes[arcs.index((v, u))]
                 alone = PartialOrientation(self._undirected)
                 alone.direct(*cause)
-                others = "" if alone.has_arc(v, u) else " and the other required arcs"
+                others = "" if alone.has_arc(v, u) else " and its other arcs"
                 return (
-                    f"{self._show(u, v)} is required, "
+                    f"it forces {self._show(u, v)}, "
                     f"but with {self._show(*cause)}{others} every DAG has {self._show(v, u)}"
                 )
             self._orientation.direct(u, v)
@@ -72,7 +72,7 @@ class InformedClass:
 
     def has_members(self, note: Callable[[str], None]) -> bool:
         """Whether some DAG fits. If none does, `note` is told why; a cycle was noted when it was read."""
-        if self.conflict and not has_cycle(self._required):
+        if self.conflict and not self._is_cyclic:
             note(self.conflict)
         return not self.conflict
 
@@ -84,10 +84,18 @@ class InformedClass:
         """The arcs on which all the DAGs agree, and the edges on which they differ."""
         self.require_members()
         edges = [edge for edge in self.essential.edges if self._orientation.is_undirected(*edge)]
-        return EssentialGraph(in_edge_order([*self.essential.arcs, *self._orientation.arcs]), edges)
+        return EssentialGraph(sorted([*self.essential.arcs, *self._orientation.arcs], key=sorted), edges)
 
-    def members(self) -> Iterator[EssentialGraph]:
-        """Each DAG, as a graph without undirected edges. This uses the object up."""
+    def dags(self, orientations: Iterable[Iterable[Arc]]) -> Iterator[Marks]:
+        """For each way to direct the undirected edges, the DAG as one row of marks."""
+        marks = self.essential.marks(self.skeleton)
+        column = {edge: i for i, edge in enumerate(self.skeleton.edges)}
+        for arcs in orientations:
+            for u, v in arcs:
+                marks[0, column[(u, v) if u < v else (v, u)]] = FORWARD if u < v else BACKWARD
+            yield marks.copy()
+
+    def members(self) -> Iterator[Marks]:
+        """Each DAG that fits. This uses the object up."""
         self.require_members()
-        for arcs in self._orientation.completions():
-            yield EssentialGraph(in_edge_order([*self.essential.arcs, *arcs]), [])
+        return self.dags(self._orientation.completions())

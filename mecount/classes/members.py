@@ -6,13 +6,13 @@ import random
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from mecount.classes.knowledge import InformedClass, in_edge_order
+from mecount.classes.knowledge import InformedClass
 from mecount.classes.recognition import class_of, vertex_mismatch
 from mecount.core.question import NamedArcs, RequiredArcs, required_arcs
 from mecount.core.seeds import Seed, random_source
 from mecount.graphs.chordal.clique_picking import CliquePicking
-from mecount.graphs.essential import EssentialGraph
-from mecount.graphs.skeleton import MarkedGraph, Node
+from mecount.graphs.essential import Marks, digraphs
+from mecount.graphs.skeleton import Arc, MarkedGraph, Node
 from mecount.io.conversion import marked_graph_of
 from mecount.io.origin import warn
 from mecount.queries.sampling import sample_count
@@ -26,18 +26,20 @@ def count_members(informed: InformedClass, note: Callable[[str], None]) -> int:
     return size_from_edges(informed.essential.edges, informed.open_arcs) if informed.has_members(note) else 0
 
 
-def draw_members(informed: InformedClass, k: int, rng: random.Random) -> Iterator[EssentialGraph]:
-    """Independent uniform DAGs, each as a graph without undirected edges."""
+def draw_members(informed: InformedClass, k: int, rng: random.Random) -> Iterator[Marks]:
+    """Independent uniform DAGs."""
     if not k:
-        return
+        return iter(())
     informed.require_members()
-    arcs, edges = informed.essential
+    edges = informed.essential.edges
     components = chain_components(edges, informed.open_arcs)
     samplers = [(graph.labels, CliquePicking(graph, required)) for graph, required in components]
-    for _ in range(k):
+
+    def draw() -> list[Arc]:
         rank = {labels[v]: i for labels, sampler in samplers for i, v in enumerate(sampler.draw(rng))}
-        drawn = [(u, v) if rank[u] < rank[v] else (v, u) for u, v in edges]
-        yield EssentialGraph(in_edge_order([*arcs, *drawn]), [])
+        return [(u, v) if rank[u] < rank[v] else (v, u) for u, v in edges]
+
+    return informed.dags(draw() for _ in range(k))
 
 
 def _informed_class(D: Any, required: RequiredArcs, forbidden: NamedArcs) -> InformedClass:
@@ -218,8 +220,7 @@ def iter_members(D: Any, *, required: RequiredArcs = (), forbidden: NamedArcs = 
     190
     """
     informed = _informed_class(D, required, forbidden)
-    dags = informed.members() if informed.has_members(warn) else ()
-    return (dag.to_networkx(informed.skeleton) for dag in dags)
+    return digraphs(informed.skeleton, informed.members() if informed.has_members(warn) else ())
 
 
 def sample_members(
@@ -264,4 +265,4 @@ def sample_members(
     """
     k, rng = sample_count(k), random_source(seed)
     informed = _informed_class(D, required, forbidden)
-    return [dag.to_networkx(informed.skeleton) for dag in draw_members(informed, k, rng)]
+    return list(digraphs(informed.skeleton, draw_members(informed, k, rng)))

@@ -121,9 +121,9 @@ def repair(
     graph: MarkedGraph, required: frozenset[Arc], seconds: float, note: Callable[[str], None]
 ) -> Repair:
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not float(seconds) >= 0:
-        raise InputError(f"the time limit is a number of seconds, not {seconds!r}")
+        raise InputError(f"the time limit is a number of seconds from 0 up, not {seconds!r}")
     if has_cycle(required):
-        raise InputError("no class fits the knowledge: the required arcs form a cycle")
+        raise InputError("no class fits the knowledge: it contradicts itself")
     note_circles(graph, note)
     skeleton, evidence = graph.skeleton, Evidence.of(graph, required)
     order, is_optimal = _nearest_order(evidence, float(seconds))

@@ -30,6 +30,7 @@ _COMMAND_MODULES = (
     "repair",
     "members",
     "size",
+    "compare",
     "census",
     "compile",
 )

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mecount.graphs.essential import EssentialGraph
 
 _OUTPUTS = ("jsonl", "tetrad", "dot")
+_DEFAULT_OUTPUT = "jsonl"
 
 
 def add_command(
@@ -92,7 +93,7 @@ def text_of(skeleton: Skeleton, graph: EssentialGraph, to: str | None) -> str:
 
     names = skeleton.labels
     arcs, edges = ([(names[u], names[v]) for u, v in pairs] for pairs in graph)
-    return WRITERS[to or "jsonl"](names, arcs, edges)
+    return WRITERS[to or _DEFAULT_OUTPUT](names, arcs, edges)
 
 
 def print_and_draw(text: str, path: str | None, skeleton: Skeleton, draw: Callable[[Axes], object]) -> None:
@@ -108,16 +109,22 @@ def print_and_draw(text: str, path: str | None, skeleton: Skeleton, draw: Callab
                 draw(ax)
 
 
-def _informed_class(args: argparse.Namespace) -> tuple[str, InformedClass]:
+def _informed_class(args: argparse.Namespace, needs_a_dag: bool) -> tuple[str, InformedClass]:
     from mecount.classes.knowledge import InformedClass
 
     name, graph, required = graph_and_knowledge(args)
-    return name, InformedClass(graph, required)
+    try:
+        informed = InformedClass(graph, required)
+        if needs_a_dag:
+            informed.require_members()
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return name, informed
 
 
 def run_cpdag(args: argparse.Namespace) -> int:
     reports.check_plot(args)
-    _, informed = _informed_class(args)
+    _, informed = _informed_class(args, needs_a_dag=True)
     skeleton, closure = informed.skeleton, informed.closure()
 
     def draw(ax: Axes) -> None:
@@ -133,17 +140,18 @@ def run_cpdag(args: argparse.Namespace) -> int:
 def run_dags(args: argparse.Namespace) -> int:
     from mecount.classes.members import draw_members
     from mecount.core.seeds import random_source
+    from mecount.io.writers import write_classes
 
     if args.seed is not None and args.sample is None:
         raise InputError("--seed is for random draws, so it needs --sample K")
-    name, informed = _informed_class(args)
-    if args.sample is not None:
-        dags = draw_members(informed, args.sample, random_source(args.seed))
-    else:
-        dags = informed.members() if informed.has_members(notes_on(name)) else iter(())
-    if args.limit is not None:
-        dags = (dag for _, dag in zip(range(args.limit), dags, strict=False))
+    name, informed = _informed_class(args, needs_a_dag=bool(args.sample))
     with ProgressBar(name, "listing" if args.sample is None else "sampling"):
-        for dag in dags:
-            print(text_of(informed.skeleton, dag, args.to), end="", flush=True)
+        if args.sample is not None:
+            dags = draw_members(informed, args.sample, random_source(args.seed))
+        else:
+            dags = informed.members() if informed.has_members(notes_on(name)) else iter(())
+        if args.limit is not None:  # islice takes no limit past a machine word
+            dags = (dag for _, dag in zip(range(args.limit), dags, strict=False))
+        for text in write_classes(informed.skeleton, dags, args.to or _DEFAULT_OUTPUT):
+            print(text, end="", flush=True)
     return 0

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from mecount.classes.nearest import Repair
     from mecount.cli.questions import Commands
+    from mecount.graphs.skeleton import MarkedGraph
 
 _MOST_TRIPLES_SHOWN = 3
 
@@ -46,7 +47,12 @@ def add_parser(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
-def _note_changes(found: Repair, note: Callable[[str], None]) -> None:
+def _note_changes(graph: MarkedGraph, found: Repair, note: Callable[[str], None]) -> None:
+    """Nothing is said of a graph that was an essential graph."""
+    differing = graph.arcs.symmetric_difference(found.essential.both_ways())
+    remarked = len({(min(arc), max(arc)) for arc in (*differing, *graph.bidirected, *graph.circles)})
+    if remarked and not (found.added or found.removed):
+        note(f"changed no v-structure, but the class marks {remarked:,} edge{'s' * (remarked > 1)} otherwise")
     for verb, triples in ("added", found.added), ("removed", found.removed):
         if triples:
             shown = [f"{a} -> {b} <- {c}" for a, b, c in found.named_triples(triples[:_MOST_TRIPLES_SHOWN])]
@@ -74,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
         found = repair(graph, required, args.seconds, note)
     text = members.text_of(graph.skeleton, found.dag if args.dag else found.essential, args.to)
     if not args.json:
-        _note_changes(found, note)
+        _note_changes(graph, found, note)
     if not found.is_optimal:
         note("the time ran out, so this class may not be the nearest; raise --seconds")
 

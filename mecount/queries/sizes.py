@@ -25,10 +25,6 @@ def _cliquepicking() -> ModuleType | None:
     return cliquepicking
 
 
-def require_cliquepicking() -> None:
-    """Sizes no longer need the package."""
-
-
 def _native_size(edges: Sequence[Arc]) -> int | None:
     """The size by cliquepicking, or None if that is not installed or the graph is too large for it."""
     number = {v: i for i, v in enumerate(dict.fromkeys(v for edge in edges for v in edge))}

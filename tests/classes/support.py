@@ -40,11 +40,6 @@ def small_skeletons(count, most_edges=11):
         yield G, rng
 
 
-def tetrad_text(G, marks):
-    edges = "".join(f"{i}. X{u} {mark} X{v}\n" for i, ((u, v), mark) in enumerate(marks.items(), 1))
-    return f"Graph Nodes:\n{';'.join(f'X{v}' for v in G)}\n\nGraph Edges:\n{edges}"
-
-
 def causal_learn_graph(G, marks):
     """The graph on the vertices X0, X1, ... with a mark such as --> or <-> on each edge."""
     from causallearn.graph.GeneralGraph import GeneralGraph

@@ -147,8 +147,8 @@ def test_a_zigzag_is_counted_when_short_and_refused_when_long():
 @pytest.mark.parametrize(
     ("arcs", "required", "cause"),
     [
-        ("ab cb", "ba", "'b' -> 'a' is required, but the class has 'a' -> 'b'"),
-        ("ab bc cd", "ab dc", "'d' -> 'c' is required, but with 'a' -> 'b' every DAG has 'c' -> 'd'"),
+        ("ab cb", "ba", "it forces 'b' -> 'a', but the class has 'a' -> 'b'"),
+        ("ab bc cd", "ab dc", "it forces 'd' -> 'c', but with 'a' -> 'b' every DAG has 'c' -> 'd'"),
     ],
 )
 def test_the_note_shows_the_arcs_in_conflict(arcs, required, cause):
@@ -157,12 +157,10 @@ def test_the_note_shows_the_arcs_in_conflict(arcs, required, cause):
     assert notes[0].filename == __file__
 
 
-def test_a_conflict_of_several_arcs_is_not_blamed_on_one():
-    with (
-        pytest.warns(InputWarning),
-        pytest.raises(InputError, match="with 1 -> 2 and the other required arcs"),
-    ):
-        essential_graph(nx.complete_graph(3), required=[(0, 1), (1, 2), (2, 0)])
+def test_a_cycle_in_the_knowledge_gets_one_note():
+    with pytest.warns(InputWarning) as notes:
+        assert class_size(nx.complete_graph(3), required=[(0, 1), (1, 2), (2, 0)]) == 0
+    assert len(notes) == 1
 
 
 def test_equivalence_is_equality_of_skeletons_and_v_structures():

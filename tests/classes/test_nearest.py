@@ -142,7 +142,7 @@ def test_a_circle_is_no_head():
 
 @pytest.mark.filterwarnings("ignore::mecount.InputWarning")
 def test_bad_arguments():
-    with pytest.raises(InputError, match="form a cycle"):
+    with pytest.raises(InputError, match="contradicts itself"):
         nearest_mec(nx.path_graph(2), required=[(0, 1), (1, 0)])
     for seconds in -1, math.nan, "1", None:
         with pytest.raises(InputError, match="time limit"):

@@ -1,0 +1,133 @@
+"""The commands on one class: cpdag, dags, repair and compare."""
+
+import json
+
+import networkx as nx
+import pytest
+
+from mecount import read_graphs
+from mecount.cli.main import main
+
+CHAIN = "a -> b\nb -> c\n"
+CONFLICT = "a -> b\nb <-> c\nd -> c\ne -> c\n"
+
+
+@pytest.fixture
+def run(tmp_path, capsys, monkeypatch):
+    """Run a command on files with these texts. Returns the status, the output and the messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *texts):
+        name, *flags = command.split()
+        for i, text in enumerate(texts):
+            (tmp_path / f"{i}.txt").write_text(text)
+        status = main([name, *(f"{i}.txt" for i in range(len(texts))), *flags])
+        out, err = capsys.readouterr()
+        (tmp_path / "out").write_text(out)
+        return status, out, err
+
+    return run
+
+
+def printed():
+    return [" ".join(sorted(map("".join, D.edges))) for D in read_graphs("out", directed=True)]
+
+
+@pytest.mark.parametrize("to", ["jsonl", "tetrad", "dot"])
+@pytest.mark.parametrize(
+    ("command", "text", "graphs"),
+    [
+        ("cpdag", CHAIN, ["ab ba bc cb"]),
+        ("cpdag --forbid b->c", CHAIN, ["ba cb"]),
+        ("dags", CHAIN, ["ab bc", "ba bc", "ba cb"]),
+        ("dags --require b->c", CHAIN, ["ab bc", "ba bc"]),
+        ("dags --limit 1", CHAIN, ["ab bc"]),
+        ("dags --sample 2 --require a->b", CHAIN, ["ab bc"] * 2),
+        ("repair", CONFLICT, ["ab ba bc dc ec"]),
+        ("repair --dag", CONFLICT, ["ab bc dc ec"]),
+        ("repair --require c->b", CONFLICT, ["ab cb dc ec"]),
+    ],
+)
+def test_the_graphs_that_are_printed(run, command, text, graphs, to):
+    assert run(f"{command} --to {to}", text)[0] == 0
+    assert printed() == graphs
+
+
+def test_a_seed_repeats_the_sample(run):
+    clique = "".join(f"{u} -- {v}\n" for u, v in nx.complete_graph("abcdefg").edges)
+    first, again, other = (run(f"dags --sample 3 --seed {seed}", clique) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_repair_says_what_it_changed(run):
+    assert "removed 1 v-structure: a -> b <- c" in run("repair", CONFLICT)[2]
+    assert "no v-structure, but the class marks 3 edges otherwise" in run("repair", CHAIN + "c -> a\n")[2]
+    assert run("repair", "a -> b\nc -> b\n")[2] == ""
+    _, out, err = run("repair --json", CONFLICT)
+    record = json.loads(out)
+    assert list(record) == ["vertices", "directed", "undirected", "added", "removed", "optimal"]
+    assert (record["added"], record["removed"], record["optimal"], err) == ([], [["a", "b", "c"]], True, "")
+    assert printed() == ["ab ba bc dc ec"]
+
+
+def test_repair_says_when_the_time_ran_out(run):
+    status, out, err = run("repair --json --seconds 0", CONFLICT)
+    assert (status, json.loads(out)["optimal"]) == (0, False) and "may not be the nearest" in err
+
+
+@pytest.mark.parametrize("command", ["size", "cpdag", "dags"])
+@pytest.mark.parametrize("text", [CONFLICT, "a -> b\nb -- c\n", "a -> b\nb -> c\nc -> a\n", "a o-> b\n"])
+def test_a_graph_without_a_class_is_sent_to_repair_which_mends_it(run, command, text):
+    status, out, err = run(command, text)
+    assert (status, out) == (2, "") and "mecount repair" in err
+    assert run(command, run("repair", text)[1])[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "output"),
+    [("size", 0, "0\n"), ("dags", 0, ""), ("cpdag", 2, ""), ("dags --sample 1", 2, "")],
+)
+def test_knowledge_that_fits_no_dag(run, command, status, output):
+    *answer, err = run(f"{command} --require a->b --require c->b", CHAIN)
+    assert answer == [status, output] and "fits no DAG of this class" in err
+
+
+def test_size_takes_knowledge(run):
+    assert run("size --forbid c->b", CHAIN) == (0, "2\n", "")
+
+
+def test_compare(run):
+    """Of the two classes on a - b - c, one has both marks right and the other none."""
+    truth = "a -> b\nc -> b\nb -> d\n"
+    learned = "Graph Nodes:\nd;c;b;a\n\nGraph Edges:\n1. a --> b\n2. b <-> c\n"
+    status, out, _ = run("compare --json --samples 999 --seed 1", learned, truth)
+    assert status == 0
+    assert json.loads(out) == {
+        **{"missing": 1, "extra": 0, "right": 1, "shd": 2, "expected": 1, "expected_error": 0},
+        **{"p_value": pytest.approx(0.5, abs=0.06), "samples": 999, "sampler": "exact"},
+    }
+    assert "2 (1 missing, 0 extra, 1 wrongly marked)" in run("compare", learned, truth)[1]
+
+
+@pytest.mark.parametrize(
+    ("command", "texts", "message"),
+    [
+        ("dags --seed 1", [CHAIN], "needs --sample"),
+        ("repair --json --to dot", [CHAIN], "does not go with --to dot"),
+        ("repair --seconds -1", [CHAIN], "time limit"),
+        ("repair --plot picture.bmp", [CHAIN], "picture"),
+        ("cpdag", ['{"directed": [["a", "b"]]}\n' * 2], "several graphs"),
+        ("compare", [CHAIN, "a -> b\n"], "only the learned graph has 'c'"),
+        ("compare - -", [], "only once"),
+    ],
+)
+def test_bad_input(run, command, texts, message):
+    status, out, err = run(command, *texts)
+    assert (status, out) == (2, "") and message in err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("command", "text"), [("cpdag --require a->b", CHAIN), ("repair", CONFLICT)])
+def test_a_picture_is_drawn_beside_the_output(run, tmp_path, command, text):
+    assert run(f"{command} --plot class.svg", text) == run(command, text)
+    assert "<svg" in (tmp_path / "class.svg").read_text()
