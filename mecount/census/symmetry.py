@@ -28,8 +28,9 @@ def group_orders(adjacency: NDArray[np.uint32]) -> NDArray[np.int64]:
     """
     orders = compiled(_orders_by_refinement)(adjacency)
     doubtful = orders == _IN_DOUBT
-    with _NAUTY_LOCK:
-        orders[doubtful] = _orders_by_nauty(adjacency[doubtful])
+    if doubtful.any():
+        with _NAUTY_LOCK:
+            orders[doubtful] = _orders_by_nauty(adjacency[doubtful])
     return orders
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 # The modules whose `warm_up()` calls the kernels of their folder on tiny jobs.
 _WARM_UPS = (
     "mecount.planning.warm_up",
+    "mecount.census.warm_up",
     "mecount.queries.warm_up",
     "mecount.approximation.warm_up",
 )

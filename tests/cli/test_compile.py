@@ -21,9 +21,10 @@ def kernels_in_the_source():
 
 
 @pytest.mark.slow
-def test_every_kernel_is_compiled(launch):
+def test_every_kernel_is_compiled_without_any_extra(launch):
     """With the usual cache, since an empty one would cost half a minute."""
     program = (
+        "import sys; sys.modules.update(dict.fromkeys(['pynauty', 'cliquepicking', 'pysat', 'dask']))\n"
         "from mecount.cli.main import main; from mecount.runtime import jit; assert main(['compile']) == 0\n"
         "print(*(kernel.__name__ for kernel, code in jit._compiled.items() if code.signatures))"
     )
