@@ -40,7 +40,7 @@ Count exactly the Markov equivalence classes (CPDAGs) that have a given skeleton
 
 count, plan, list, sample, edges and spectrum ignore the arrows in a file: they
 are about all classes with its skeleton. To keep arrows, give them as knowledge,
-as with --whitelist. size is about the one class that the arrows describe.
+as with --whitelist. repair, cpdag, dags, size and compare read the arrows.
 """
 
 _EPILOG = """\
@@ -48,9 +48,13 @@ examples:
   mecount count alarm.edges            the number of classes with this skeleton
   mecount count big.csv --approximate  an estimate with an interval, for any skeleton
   mecount plan alarm.edges             what an exact count would cost
-  mecount count pc.txt --require 'A->B' --json
+  mecount count pc.txt --require 'A->B' --blacklist arcs.csv --json
   mecount sample alarm.edges -k 5 --seed 1
-  mecount size cpdag.txt               the DAGs in the class of one DAG or CPDAG
+  mecount repair pc.txt                the class nearest to a learner's output
+  mecount compare pc.txt truth.txt     its errors, and whether its arrows beat chance
+  mecount cpdag dag.txt --to dot       the essential graph of a DAG
+  mecount size cpdag.txt               the number of DAGs in one class
+  mecount dags cpdag.txt --limit 10    those DAGs themselves
   printf 'a b\\nb c\\n' | mecount count -
 
 exit status: 0 done, 2 bad input, 3 too large, 4 a count failed its own check, 130 interrupted
