@@ -33,10 +33,37 @@ class TooManyCyclesError(Exception):
 
 
 class Formula:
-    """Clauses on the variables 1..`variables`. It starts with conditions 3 and 4; `add_cycle` adds 1 and 2.
+    """The clauses of a skeleton. It starts with conditions 3 and 4, and `add_cycle` adds 1 and 2.
 
-    Vertex v of `skeleton` is the caller's `names[v]`. The edge variables come first: `arrow[u, v]`
-    says u -> v, and `line[u, v]` says u - v. Every other variable is defined by an equivalence.
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+
+    Attributes
+    ----------
+    variables : int
+        The variables are 1 to this number. Each but the arrows is defined by an equivalence.
+    edge_variables : int
+        So many come first, and are those of ``arrow`` and ``line``.
+    clauses : list of list of int
+        The clauses, with literals as in DIMACS.
+    skeleton : networkx.Graph
+        The skeleton, on the vertices 0 to n - 1.
+    names : list
+        The caller's name of each vertex.
+    arrow, line : dict
+        For each edge (u, v) in both orders, the variable that says u -> v, and the one that says u - v.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+
+    Examples
+    --------
+    >>> Formula(nx.path_graph(2)).arrow
+    {(0, 1): 1, (1, 0): 2}
     """
 
     def __init__(self, G: nx.Graph) -> None:
@@ -120,7 +147,32 @@ class Formula:
 
 
 def encode(G: nx.Graph, *, max_cycles: int = MAX_CYCLES) -> Formula:
-    """The whole formula for the skeleton of `G`, or `TooManyCyclesError` past `max_cycles` chordless ones."""
+    """The whole formula for the skeleton of ``G``, with all its chordless cycles.
+
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    max_cycles : int, optional
+        The most chordless cycles to spell out.
+
+    Returns
+    -------
+    Formula
+        It has one model for each essential graph.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TooManyCyclesError
+        If the skeleton has more. `oracles.narrow_cnf` has no such limit.
+
+    Examples
+    --------
+    >>> encode(nx.path_graph(2)).variables
+    3
+    """
     formula = Formula(G)
     cycles = list(islice(chordless_cycles(formula.skeleton), max_cycles + 1))
     if len(cycles) > max_cycles:
@@ -133,6 +185,27 @@ def encode(G: nx.Graph, *, max_cycles: int = MAX_CYCLES) -> Formula:
 def to_dimacs(G: nx.Graph, *, max_cycles: int = MAX_CYCLES) -> str:
     """The formula as DIMACS text. Its plain model count, with no projection, is the number of classes.
 
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    max_cycles : int, optional
+        The most chordless cycles to spell out.
+
+    Returns
+    -------
+    str
+        ASCII text, whose comments say which variable stands for which arrow.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TooManyCyclesError
+        If the skeleton has more. `oracles.narrow_cnf` has no such limit.
+
+    Examples
+    --------
     >>> print(to_dimacs(nx.Graph([("a", "b")])), end="")
     c Each model is one essential graph of the skeleton.
     c 1 means 'a' -> 'b'

@@ -26,8 +26,29 @@ _IDLE_PER_CLASS = 10
 
 
 def count_mecs(G: nx.Graph, *, timeout: float | None = None) -> int:
-    """The number of classes on the skeleton of `G`. Raises `TimeoutError` after `timeout` seconds.
+    """The number of Markov equivalence classes with the skeleton of ``G``, by visiting each.
 
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    timeout : float, optional
+        The most seconds to spend. By default there is no limit.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TimeoutError
+        After ``timeout`` seconds. There is no partial result.
+
+    Examples
+    --------
     >>> count_mecs(nx.complete_bipartite_graph(3, 3))
     104
     """
@@ -37,8 +58,29 @@ def count_mecs(G: nx.Graph, *, timeout: float | None = None) -> int:
 def essential_graphs(
     G: nx.Graph, *, timeout: float | None = None
 ) -> set[frozenset[tuple[Hashable, Hashable]]]:
-    """Each class as the union of the arcs of its DAGs, so an undirected edge is two opposite arcs.
+    """The essential graph of each class with the skeleton of ``G``, as the union of its DAGs.
 
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    timeout : float, optional
+        The most seconds to spend. By default there is no limit.
+
+    Returns
+    -------
+    set of frozenset of tuple
+        The arcs of each essential graph. An undirected edge is two opposite arcs.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TimeoutError
+        After ``timeout`` seconds. There is no partial result.
+
+    Examples
+    --------
     >>> [sorted(arcs) for arcs in essential_graphs(nx.Graph([("a", "b")]))]
     [[('a', 'b'), ('b', 'a')]]
     """

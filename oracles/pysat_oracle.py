@@ -13,7 +13,7 @@ from pysat.solvers import Solver
 from oracles.andersson_cnf import Formula
 from oracles.chordless import chordless_cycles
 
-__all__ = ["count_mecs", "essential_graphs"]
+__all__ = ["count_mecs", "essential_graphs", "iter_models"]
 
 # Cycles past this number enter the formula only when a model breaks a condition on them.
 _EAGER_CYCLES = 2_000
@@ -21,8 +21,29 @@ _CONFLICTS_BETWEEN_CLOCK_READINGS = 2_000
 
 
 def count_mecs(G: nx.Graph, *, timeout: float | None = None) -> int:
-    """The number of classes on the skeleton of `G`. Raises `TimeoutError` after `timeout` seconds.
+    """The number of Markov equivalence classes with the skeleton of ``G``, by visiting each.
 
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    timeout : float, optional
+        The most seconds to spend. By default there is no limit.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TimeoutError
+        After ``timeout`` seconds. There is no partial result.
+
+    Examples
+    --------
     >>> count_mecs(nx.cycle_graph(4))
     6
     """
@@ -33,8 +54,29 @@ def count_mecs(G: nx.Graph, *, timeout: float | None = None) -> int:
 def essential_graphs(
     G: nx.Graph, *, timeout: float | None = None
 ) -> set[frozenset[tuple[Hashable, Hashable]]]:
-    """Each class as the arcs of its essential graph, an undirected edge being two opposite arcs.
+    """The essential graph of each class with the skeleton of ``G``.
 
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph. Directions, loops and repeated edges are ignored.
+    timeout : float, optional
+        The most seconds to spend. By default there is no limit.
+
+    Returns
+    -------
+    set of frozenset of tuple
+        The arcs of each essential graph. An undirected edge is two opposite arcs.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+    TimeoutError
+        After ``timeout`` seconds. There is no partial result.
+
+    Examples
+    --------
     >>> sorted(map(sorted, essential_graphs(nx.path_graph(3))))
     [[(0, 1), (1, 0), (1, 2), (2, 1)], [(0, 1), (2, 1)]]
     """
@@ -44,6 +86,32 @@ def essential_graphs(
     return {
         frozenset((names[u], names[v]) for u, v in _arcs(formula, model)) for model in _models(formula, clock)
     }
+
+
+def iter_models(G: nx.Graph) -> Iterator[list[int]]:
+    """One model of the formula for each class, each found only when it is asked for.
+
+    Parameters
+    ----------
+    G : networkx.Graph
+        Any NetworkX graph, read as its skeleton.
+
+    Yields
+    ------
+    list of int
+        The true literal of each variable of `oracles.andersson_cnf.Formula`.
+
+    Raises
+    ------
+    TypeError
+        If ``G`` is no NetworkX graph.
+
+    Examples
+    --------
+    >>> len(list(islice(iter_models(nx.path_graph(100)), 3)))
+    3
+    """
+    return _models(Formula(G), _Clock(None))
 
 
 class _Clock:

@@ -44,7 +44,23 @@ CLASSES_BY_EDGES = {
 
 
 def fibonacci(n: int) -> int:
-    """F(n), with F(1) = F(2) = 1."""
+    """A Fibonacci number, with F(1) = F(2) = 1.
+
+    Parameters
+    ----------
+    n : int
+        The place in the sequence.
+
+    Returns
+    -------
+    int
+        F(n).
+
+    Examples
+    --------
+    >>> fibonacci(10)
+    55
+    """
     current, following = 0, 1
     for _ in range(n):
         current, following = following, current + following
@@ -53,53 +69,235 @@ def fibonacci(n: int) -> int:
 
 @cache
 def robinson(n: int) -> int:
-    """The DAGs on n labelled vertices, by Robinson's recurrence."""
+    """The DAGs on n labelled vertices, by Robinson's recurrence.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices.
+
+    Returns
+    -------
+    int
+        The number of DAGs.
+
+    Examples
+    --------
+    >>> robinson(3)
+    25
+    """
     if n == 0:
         return 1
     return sum((-1) ** (k + 1) * comb(n, k) * 2 ** (k * (n - k)) * robinson(n - k) for k in range(1, n + 1))
 
 
 def path_classes(vertices: int) -> int:
+    """The classes of a path: a Fibonacci number.
+
+    Parameters
+    ----------
+    vertices : int
+        The number of vertices.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> path_classes(3)
+    2
+    """
     return fibonacci(vertices)
 
 
 def cycle_classes(vertices: int) -> int:
-    """One less than a Lucas number, from 4 vertices on."""
+    """The classes of a cycle: one less than a Lucas number.
+
+    Parameters
+    ----------
+    vertices : int
+        The number of vertices, at least 4.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> cycle_classes(4)
+    6
+    """
     return fibonacci(vertices - 1) + fibonacci(vertices + 1) - 1
 
 
 def star_classes(leaves: int) -> int:
+    """The classes of a star.
+
+    Parameters
+    ----------
+    leaves : int
+        The number of leaves.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> star_classes(3)
+    5
+    """
     return 2**leaves - leaves
 
 
 def bistar_classes(p: int, q: int) -> int:
+    """The classes of two adjacent hubs, each with leaves of its own.
+
+    Parameters
+    ----------
+    p, q : int
+        The leaves of each hub.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> bistar_classes(1, 1)
+    3
+    """
     return 2 ** (p + q + 1) - p * 2**q - q * 2**p - 1
 
 
 def spider_classes(legs: int, length: int) -> int:
-    """OEIS A318405."""
+    """The classes of paths of one length that share one end (OEIS A318405).
+
+    Parameters
+    ----------
+    legs : int
+        The number of paths.
+    length : int
+        The edges of each.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> spider_classes(3, 3)
+    71
+    """
     return fibonacci(length + 2) ** legs - legs * fibonacci(length) * fibonacci(length + 1) ** (legs - 1)
 
 
 def k2p_classes(p: int) -> int:
-    """For the complete bipartite graph K(2,p)."""
+    """The classes of the complete bipartite graph K(2,p).
+
+    Parameters
+    ----------
+    p : int
+        The vertices of the second side.
+
+    Returns
+    -------
+    int
+        The number of classes.
+
+    Examples
+    --------
+    >>> k2p_classes(2)
+    6
+    """
     return sum(comb(p, k) * (2 ** (p - k) - 1 + 2**k - k) for k in range(p + 1)) - p * 2 ** (p - 1)
 
 
 def path_spectrum(vertices: int) -> dict[int, int]:
+    """The classes of a path, by their v-structures.
+
+    Parameters
+    ----------
+    vertices : int
+        The number of vertices.
+
+    Returns
+    -------
+    dict
+        For each number of v-structures, the number of classes that have so many.
+
+    Examples
+    --------
+    >>> path_spectrum(3)
+    {0: 1, 1: 1}
+    """
     return {k: comb(vertices - 1 - k, k) for k in range((vertices + 1) // 2)}
 
 
 def cycle_spectrum(vertices: int) -> dict[int, int]:
+    """The classes of a cycle, by their v-structures.
+
+    Parameters
+    ----------
+    vertices : int
+        The number of vertices, at least 4.
+
+    Returns
+    -------
+    dict
+        For each number of v-structures, the number of classes that have so many.
+
+    Examples
+    --------
+    >>> cycle_spectrum(4)
+    {1: 4, 2: 2}
+    """
     return {k: vertices * comb(vertices - k, k) // (vertices - k) for k in range(1, vertices // 2 + 1)}
 
 
 def star_spectrum(leaves: int) -> dict[int, int]:
+    """The classes of a star, by their v-structures.
+
+    Parameters
+    ----------
+    leaves : int
+        The number of leaves.
+
+    Returns
+    -------
+    dict
+        For each number of v-structures, the number of classes that have so many.
+
+    Examples
+    --------
+    >>> star_spectrum(3)
+    {0: 1, 1: 3, 3: 1}
+    """
     return {0: 1} | {comb(k, 2): comb(leaves, k) for k in range(2, leaves + 1)}
 
 
 @dataclass(frozen=True)
 class KnownCount:
+    """A skeleton whose number of classes is known.
+
+    Attributes
+    ----------
+    name : str
+        What the report calls it.
+    graph : networkx.Graph
+        The skeleton.
+    classes : int
+        The known number.
+    source : str
+        Where the number comes from.
+    """
+
     name: str
     graph: nx.Graph
     classes: int
@@ -107,7 +305,18 @@ class KnownCount:
 
 
 def known_counts() -> list[KnownCount]:
-    """Each formula at a size that every solver reaches and at one past 2^64; then the single values."""
+    """Each formula at a size that every solver reaches and at one past 2^64; then the single values.
+
+    Returns
+    -------
+    list of KnownCount
+        In the order of the report.
+
+    Examples
+    --------
+    >>> known_counts()[0].classes
+    55
+    """
     bipartite = nx.complete_bipartite_graph
     return [
         *(KnownCount(f"path, {p} vertices", nx.path_graph(p), path_classes(p), FORMULA) for p in (10, 500)),
