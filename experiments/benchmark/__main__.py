@@ -1,4 +1,4 @@
-"""Time mecount beside Ganak and both oracles, and judge it against its speed targets."""
+"""Time mecount beside the model counters and both oracles, and judge it against its speed targets."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import argparse
 import shlex
 import tempfile
 import time
+import traceback
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import chdir
@@ -16,11 +17,10 @@ from typing import Any
 
 import networkx as nx
 
-from experiments.benchmark import estimates as estimate_cases
-from experiments.benchmark import targets
-from experiments.benchmark.cases import FAR_AHEAD_OF_GANAK, Case, all_cases
+from experiments.benchmark import estimates, first_runs, targets
+from experiments.benchmark.cases import FAR_AHEAD_OF_COUNTERS, Case, all_cases
 from experiments.benchmark.targets import Runs, ratio_cell
-from experiments.harness import command, report, solvers
+from experiments.harness import command, counters, report, solvers
 from experiments.harness.limits import Limits, Run, Status, memory_limit, run_limited
 from experiments.harness.report import Section
 from experiments.harness.solvers import Answer
@@ -35,14 +35,20 @@ from experiments.harness.text import (
 )
 from mecount.errors import InputError
 
-RIVAL_SECONDS = {"ganak": 3.0, "pysat": 0.5, "ortools": 0.5}
+ORACLE_SECONDS = 0.5
+COUNTER_SECONDS = 1.0  # For each counter on each formula.
 # Long enough for a time-out to show a factor of 1,000.
-GANAK_PATIENT_SECONDS = 60.0
+PATIENT_COUNTER_SECONDS = 30.0
 OUR_SECONDS = 40.0
 GIBIBYTES = 8
 REPEATS = 5
 REPEAT_WITHIN_SECONDS = 1.0
 SMOKE_CASES = ("cancer", "shadow-paper-example", "process-asia")
+
+# Groups that measure and judge for themselves: from the patience, a section and its targets.
+OWN_GROUPS: dict[str, Callable[[float], tuple[Section, list[targets.Target]]]] = {
+    module.GROUP: module.run for module in (estimates, first_runs)
+}
 
 
 def select(cases: Sequence[Case], patterns: Sequence[str]) -> list[Case]:
@@ -96,12 +102,23 @@ def measure(case: Case, patience: float, earlier: Mapping[str, Runs]) -> tuple[R
     elif ours.value and (case.query or case.method != "auto"):
         runs["auto"] = solvers.measure("auto", G, limits)
     if not case.query:
-        allowed = RIVAL_SECONDS | (
-            {"ganak": GANAK_PATIENT_SECONDS} if case.name in FAR_AHEAD_OF_GANAK else {}
-        )
-        for rival, seconds in allowed.items():
-            runs[rival] = solvers.measure(rival, G, Limits(seconds * patience, limits.memory))
+        seconds = PATIENT_COUNTER_SECONDS if case.name in FAR_AHEAD_OF_COUNTERS else COUNTER_SECONDS
+        runs |= solvers.race(G, Limits(seconds * patience, limits.memory))
+        for oracle in solvers.ORACLES:
+            runs[oracle] = solvers.measure(oracle, G, Limits(ORACLE_SECONDS * patience, limits.memory))
     return runs, faults or solvers.faults(case.name, runs, case.expected)
+
+
+def _rivals(runs: Runs) -> dict[str, str]:
+    """The cells of the others: each one's time, and its ratio to ours."""
+
+    def cell(run: Run[Answer]) -> str:
+        ratio = ratio_cell(run, runs["mecount"])
+        return time_cell(run) + (f" ({ratio})" if ratio else "")
+
+    peer, fastest = solvers.fastest(runs)
+    model_count = {"Model count": cell(fastest), "By": peer if fastest.value else ""}
+    return model_count | {oracle: cell(runs[oracle]) for oracle in solvers.ORACLES}
 
 
 def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: float) -> Section:
@@ -124,24 +141,19 @@ def comparison(cases: Sequence[Case], measured: Mapping[str, Runs], patience: fl
             "Peak": None if case.elsewhere else mebibytes(ours.peak_memory),
             "Estimate": answer and mebibytes(answer.estimated_memory),
         }
-        for rival in RIVAL_SECONDS:
-            if rival in runs:
-                ratio = ratio_cell(runs[rival], ours)
-                line[rival] = time_cell(runs[rival]) + (f" ({ratio})" if ratio else "")
-        shown.append(line)
+        shown.append(line | ({} if case.query else _rivals(runs)))
     section = Section("Cases")
-    limits = ", ".join(
-        f"`{rival}` {duration(seconds * patience)}" for rival, seconds in RIVAL_SECONDS.items()
-    )
     section.paragraphs += [
         "Times are wall-clock, with the kernels compiled and loaded. The `process-`, `cold-` and `census-` "
-        "cases are whole commands instead, and a cold one has an empty Numba cache. "
-        f"mecount's is the median of up to "
-        f"{REPEATS} runs, each in a new process. Peak is resident memory on top of the interpreter and its "
-        f"libraries, and Estimate is the plan's forecast of it. The others' limits are {limits}; Ganak "
-        f"has {duration(GANAK_PATIENT_SECONDS * patience)} on {' and '.join(FAR_AHEAD_OF_GANAK)}. In "
-        "brackets is their time over ours, a lower bound (`>`) where they timed out, left out if below 1. "
-        "Ganak is `refused` where we could not write its formula. "
+        "cases are whole commands instead, and a cold one has an empty Numba cache. mecount's is the median "
+        f"of up to {REPEATS} runs, each in a new process, and so that of a first call. Peak is resident "
+        "memory on top of the interpreter and its libraries, and Estimate is the plan's forecast of it.",
+        f"The model count is the fastest of {', '.join(f'`{name}`' for name in counters.MODEL_COUNTS)}. "
+        f"{counters.LEGEND} Each has {duration(COUNTER_SECONDS * patience)}, or "
+        f"{duration(PATIENT_COUNTER_SECONDS * patience)} on {' and '.join(FAR_AHEAD_OF_COUNTERS)}, and no "
+        "longer than the fastest before it. Writing the formula is not timed, and `refused` means that we "
+        f"could write neither. An oracle has {duration(ORACLE_SECONDS * patience)}. In brackets is their "
+        "time over ours, a lower bound (`>`) where they timed out, left out if below 1. "
         "`dense-n` is G(n, 1/2), `sparse-n-m` is G(n, m), and `hubs-h-of-n` has h hubs among n vertices.",
         markdown_table(shown),
     ]
@@ -176,7 +188,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         metavar="FACTOR",
         type=command.positive,
         default=1,
-        help="multiply the time limits of Ganak and the oracles (default: 1)",
+        help="multiply the time limits of the model counters and the oracles (default: 1)",
     )
     command.add_output_flag(parser)
     return parser.parse_args(argv)
@@ -186,16 +198,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parse(argv)
     everything = all_cases()
     patterns = SMOKE_CASES if args.smoke else args.only
-    with_estimates = not patterns or estimate_cases.GROUP in patterns
+    own_groups = [group for group in OWN_GROUPS if not patterns or group in patterns]
     cases = (
-        select(everything, [each for each in patterns if each != estimate_cases.GROUP])
-        if patterns
-        else everything
+        select(everything, [each for each in patterns if each not in OWN_GROUPS]) if patterns else everything
     )
     if args.list:
-        print("\n".join(f"{case.name}\t{case.group}" for case in cases))
-        if with_estimates:
-            print(f"{estimate_cases.GROUP}\t{estimate_cases.GROUP}")
+        print(*(f"{case.name}\t{case.group}" for case in cases), *(f"{g}\t{g}" for g in own_groups), sep="\n")
         return 0
     folder = command.output_folder(args.output, partial=bool(patterns))
 
@@ -209,10 +217,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         times = ", ".join(f"{solver} {time_cell(run)}" for solver, run in measured[case.name].items())
         say(f"[{number}/{len(cases)}] {case.name}: {times}")
 
-    judged, estimates = targets.judge(everything, measured), []
-    if with_estimates:
-        section, speeds = estimate_cases.run(args.patience)
-        judged, estimates = judged + speeds, [section]
+    judged, own_sections = targets.judge(everything, measured), []
+    for group in own_groups:
+        try:
+            section, speeds = OWN_GROUPS[group](args.patience)
+        except Exception as error:  # The rest has taken minutes, and is still reported.
+            traceback.print_exc()
+            section, speeds = (
+                Section(group, faults=[f"{group} crashed ({type(error).__name__}: {error})"]),
+                [],
+            )
+        judged += speeds
+        own_sections.append(section)
     summary, scores = scorecard(judged)
     table = comparison(cases, measured, args.patience)
     table.faults = faults
@@ -220,7 +236,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args.patience != 1
     )
     invocation = f"python -m experiments.benchmark {shlex.join(flags)}" if flags else "make benchmark"
-    sections = [scores, table, *estimates, report.setting(invocation, time.perf_counter() - began)]
+    sections = [scores, table, *own_sections, report.setting(invocation, time.perf_counter() - began)]
     print(*scores.paragraphs[:-1], summary, sep="\n")
     return command.finish(folder / "benchmark.md", report.render("Benchmark", summary, sections), sections)
 

@@ -15,7 +15,7 @@ from experiments.harness.solvers import Answer
 from oracles.reference import families, known_values
 
 OUT_OF_SCOPE = ("andes", "link")
-FAR_AHEAD_OF_GANAK = ("hailfinder", "mildew")
+FAR_AHEAD_OF_COUNTERS = ("hailfinder", "mildew")
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,6 @@ RATIOS = (
     _tenfold("path-10000", "path-100000"),
     _tenfold("ladder-2x1000", "ladder-2x10000"),
     _tenfold("shadow-ladder-2x50", "shadow-ladder-2x500"),
-    Ratio("cold-insurance", "process-insurance", 4, "a few warm runs"),
     Ratio("resume-grid-8x100", "grid-8x100", 0.5, "well under the whole time"),
 )
 
@@ -82,13 +81,10 @@ def all_cases() -> list[Case]:
     ) -> Case:
         return Case(f"shadow-{name}", "shadow", graph, target, known, method="shadow")
 
-    def process(name: str, group: str, target: float | None = None, cold: bool = False) -> Case:
-        query = partial(_count_as_a_process, name, cold=cold)
-        label, prepare = (f"cold-{name}", None) if cold else (f"process-{name}", query)
-        known = references[name]
-        return Case(
-            label, group, on_network(name), target, known, query=query, prepare=prepare, elsewhere=True
-        )
+    def process(name: str, group: str, target: float | None = None) -> Case:
+        query = partial(_count_as_a_process, name)
+        label, known = f"process-{name}", references[name]
+        return Case(label, group, on_network(name), target, known, query=query, prepare=query, elsewhere=True)
 
     def command(name: str, group: str, line: str, target: float | None) -> Case:
         query = partial(_command, line, cold=group == "cold")
@@ -148,8 +144,6 @@ def all_cases() -> list[Case]:
         command(
             "cold-estimate", "cold", "mecount count experiments/networks/andes.edges --approximate", None
         ),
-        process("insurance", "cold"),
-        process("insurance", "cold", cold=True),
         command("census-totals-100", "census", "mecount census 100 --totals", 2),
         command("census-totals-300", "census", "mecount census 300 --totals", 60),
         command("census-edges-30", "census", "mecount census 30", 10),
@@ -190,8 +184,8 @@ def _command(line: str, _: nx.Graph, cold: bool = False) -> None:
     processes.run(line, cold)
 
 
-def _count_as_a_process(name: str, _: nx.Graph, cold: bool = False) -> Answer:
-    return Answer(int(processes.run(f"mecount count experiments/networks/{name}.edges", cold)))
+def _count_as_a_process(name: str, _: nx.Graph) -> Answer:
+    return Answer(int(processes.run(f"mecount count experiments/networks/{name}.edges", cold=False)))
 
 
 def _refusal(G: nx.Graph) -> None:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from experiments.benchmark.cases import FAR_AHEAD_OF_GANAK, RATIOS, Case, Ratio
+from experiments.benchmark.cases import FAR_AHEAD_OF_COUNTERS, RATIOS, Case, Ratio
 from experiments.harness.limits import GIB, MIB, Run, Status
-from experiments.harness.solvers import Answer
+from experiments.harness.solvers import Answer, fastest
 from experiments.harness.text import duration, figure, mebibytes, time_cell
 
 MET, MISSED, UNDECIDED = "met", "missed", "undecided"
@@ -45,11 +45,7 @@ def judge(cases: Sequence[Case], measured: Mapping[str, Runs]) -> list[Target]:
     networks = [case.name for case in cases if case.group == "networks"]
     return [
         *(_all_networks([ours[name] for name in networks]) if ours.keys() >= set(networks) else ()),
-        *(
-            ahead_of("Ganak", _TIMES_FASTER, name, ours[name], measured[name]["ganak"])
-            for name in FAR_AHEAD_OF_GANAK
-            if name in measured
-        ),
+        *(_ahead_of_counters(name, measured[name]) for name in FAR_AHEAD_OF_COUNTERS if name in measured),
         *(
             in_time(case.name + (f": `{case.note}`" if case.note else ""), case.target, ours[case.name])
             for case in cases
@@ -78,6 +74,11 @@ def _all_networks(runs: Sequence[Run[Answer]]) -> Iterator[Target]:
     ):
         shown = f"{unfinished} unfinished" if unfinished else reached
         yield Target(subject, goal, shown, _verdict(met and not unfinished))
+
+
+def _ahead_of_counters(name: str, runs: Runs) -> Target:
+    peer, theirs = fastest(runs)
+    return ahead_of(f"the fastest model count (`{peer}`)", _TIMES_FASTER, name, runs["mecount"], theirs)
 
 
 def ahead_of(rival: str, factor: int, name: str, ours: Run[Any], theirs: Run[Any]) -> Target:

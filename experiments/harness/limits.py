@@ -45,10 +45,15 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Limits:
-    """Wall-clock seconds for one task, and resident bytes on top of those the process starts with."""
+    """Seconds for one task, and resident bytes on top of those the process starts with.
+
+    The seconds, and those of the `Run`, are wall-clock, or with `cpu` the processor time of the task's own
+    process. That suits a machine that has other work.
+    """
 
     seconds: float
     memory: int
+    cpu: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,20 +92,21 @@ def _run_until_killed(tasks: Sequence[Callable[[], T]], limits: Limits) -> list[
     process.start()
     assert process.pid is not None
     runs: list[Run[T]] = []
-    start = time.perf_counter()
+    clock = _ProcessorClock(process.pid) if limits.cpu else time.perf_counter
+    start = clock()
     try:
         sender.close()
         ceiling = receiver.recv() + limits.memory
         for _ in tasks:
-            start = time.perf_counter()
-            if broken := _watch(receiver, process.pid, start + limits.seconds, ceiling):
-                runs.append(Run(broken, min(time.perf_counter() - start, limits.seconds)))
+            start = clock()
+            if broken := _watch(receiver, process.pid, clock, start + limits.seconds, ceiling):
+                runs.append(Run(broken, min(clock() - start, limits.seconds)))
                 break
             runs.append(receiver.recv())
     except EOFError:
+        seconds = clock() - start
         process.join()
-        note = f"the process ended with status {process.exitcode}"
-        runs.append(Run(Status.CRASHED, time.perf_counter() - start, note=note))
+        runs.append(Run(Status.CRASHED, seconds, note=f"the process ended with status {process.exitcode}"))
     finally:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
@@ -116,10 +122,26 @@ def _release_free_memory() -> None:
         trim(0)
 
 
-def _watch(receiver: Connection, pid: int, deadline: float, ceiling: int) -> Status | None:
+class _ProcessorClock:
+    """The processor time of another process, which stands still once that has ended."""
+
+    def __init__(self, pid: int) -> None:
+        self._pid = pid
+        self._seconds = 0.0
+
+    def __call__(self) -> float:
+        with suppress(psutil.NoSuchProcess):
+            times = psutil.Process(self._pid).cpu_times()
+            self._seconds = times.user + times.system
+        return self._seconds
+
+
+def _watch(
+    receiver: Connection, pid: int, clock: Callable[[], float], deadline: float, ceiling: int
+) -> Status | None:
     """Wait until there is something to receive (None) or a limit is broken."""
-    while not receiver.poll(max(0.0, min(_POLL_SECONDS, deadline - time.perf_counter()))):
-        if time.perf_counter() >= deadline:
+    while not receiver.poll(max(0.0, min(_POLL_SECONDS, deadline - clock()))):
+        if clock() >= deadline:
             return Status.TIMED_OUT
         with suppress(psutil.NoSuchProcess):
             if psutil.Process(pid).memory_info().rss > ceiling:
@@ -129,18 +151,22 @@ def _watch(receiver: Connection, pid: int, deadline: float, ceiling: int) -> Sta
 
 def _work(tasks: Sequence[Callable[[], T]], limits: Limits, sender: Connection) -> None:
     os.setpgid(0, 0)  # Ctrl-C reaches the parent alone, and one kill reaches all that a task has started.
-    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    timer, alarm = (
+        (signal.ITIMER_PROF, signal.SIGPROF) if limits.cpu else (signal.ITIMER_REAL, signal.SIGALRM)
+    )
+    signal.signal(alarm, signal.SIG_DFL)
+    clock = time.process_time if limits.cpu else time.perf_counter
     gc.freeze()  # A collection would copy the parent's pages, on the task's clock.
     baseline = psutil.Process().memory_info().rss
     sender.send(baseline)
     for task in tasks:
         # The alarm ends this process if the parent has died without doing so.
-        signal.setitimer(signal.ITIMER_REAL, limits.seconds + _ORPHAN_SECONDS)
-        sender.send(_attempt(task, baseline))
+        signal.setitimer(timer, limits.seconds + _ORPHAN_SECONDS)
+        sender.send(_attempt(task, baseline, clock))
 
 
-def _attempt(task: Callable[[], T], baseline: int) -> Run[T]:
-    start = time.perf_counter()
+def _attempt(task: Callable[[], T], baseline: int, clock: Callable[[], float]) -> Run[T]:
+    start = clock()
     try:
         value = task()
     except (TooLargeError, TooManyCyclesError) as error:
@@ -150,8 +176,8 @@ def _attempt(task: Callable[[], T], baseline: int) -> Run[T]:
     except Exception as error:
         status, note = Status.CRASHED, f"{type(error).__name__}: {error}"
     else:
-        seconds = time.perf_counter() - start
+        seconds = clock() - start
         unit = 1 if sys.platform == "darwin" else 1024
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
         return Run(Status.DONE, seconds, value, max(0, peak - baseline))
-    return Run(status, time.perf_counter() - start, note=note)
+    return Run(status, clock() - start, note=note)

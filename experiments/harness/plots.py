@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,6 +24,9 @@ _STYLES = {
     "shadow": ("#D55E00", "s"),
     "subset": ("#009E73", "D"),
     "ganak": ("#E69F00", "^"),
+    "ganak-narrow": ("#56B4E9", ">"),
+    "d4-narrow": ("#000000", "<"),
+    "model count": ("#E69F00", "^"),
     "pysat": ("#CC79A7", "v"),
     "ortools": ("#666666", "P"),
 }
@@ -56,6 +61,37 @@ def scaling(title: str, axis: str, curves: Curves, logarithmic: bool) -> bytes:
         key.append(_linear_guide(times))
     else:
         times.xaxis.set_major_locator(MaxNLocator(integer=True))
+    figure.legend(handles=key, loc="outside lower center", ncols=math.ceil(len(key) / 2), frameon=False)
+    return png(figure)
+
+
+def agreement(runs: Mapping[str, Sequence[tuple[int, Run[Answer]]]]) -> bytes:
+    """A mark for each solver and graph, at its number of vertices and its time."""
+    figure = Figure(figsize=(7.5, 4.8), layout="constrained")
+    panel = figure.subplots()
+    key = []
+    for solver, points in runs.items():
+        colour, marker = _STYLES[solver]
+        style: dict[str, Any] = {
+            "color": colour,
+            "marker": marker,
+            "markersize": 4,
+            "linestyle": "",
+            "label": solver,
+        }
+        for status, fill in (Status.TIMED_OUT, "none"), (Status.DONE, "full"):
+            sizes = [size for size, run in points if run.status is status]
+            seconds = [run.seconds for _, run in points if run.status is status]
+            marks = panel.add_line(Line2D(sizes, seconds, fillstyle=fill, alpha=0.6, **style))
+        key.append(marks)
+    if any(run.status is Status.TIMED_OUT for points in runs.values() for _, run in points):
+        key.append(_timed_out_key())
+    panel.set(yscale="log", xlabel="vertices", ylabel="seconds of processor time")
+    panel.autoscale()
+    panel.set_title("Time to count each graph, with the planning or the writing of the formula")
+    panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    panel.yaxis.set_minor_formatter(NullFormatter())
+    panel.grid(alpha=0.25)
     figure.legend(handles=key, loc="outside lower center", ncols=len(key), frameon=False)
     return png(figure)
 
@@ -72,7 +108,7 @@ def networks(runs: Mapping[str, Mapping[str, Run[Answer]]]) -> bytes:
             if run.status in (Status.DONE, Status.TIMED_OUT):
                 panel.plot(run.seconds, row, color=colour, marker=marker, mfc=colour if run.value else "none")
             else:
-                missing.append(f"{solver}: {'no CNF' if _lacks_formula(solver, run) else run.status}")
+                missing.append(f"{solver}: {run.note if run.note.startswith('planned') else run.status}")
         labels.append(", ".join(missing))
     panel.set(xscale="log", xlabel="seconds", title="Time to count the classes of each network")
     panel.set_yticks(range(len(runs)), list(runs))
@@ -85,7 +121,7 @@ def networks(runs: Mapping[str, Mapping[str, Run[Answer]]]) -> bytes:
     panel.grid(alpha=0.25)
     key = [
         Line2D([], [], color=_STYLES[s][0], marker=_STYLES[s][1], ls="", label=s)
-        for s in ("mecount", "ganak")
+        for s in ("mecount", "model count")
     ]
     figure.legend(handles=[*key, _timed_out_key()], loc="outside lower center", ncols=3, frameon=False)
     return png(figure)
@@ -109,10 +145,6 @@ def ratios(curves: Mapping[int | None, Mapping[int, float]]) -> bytes:
         panel.set(xlabel="labelled vertices", ylabel="DAGs per class")
         panel.grid(alpha=0.25)
     return png(figure)
-
-
-def _lacks_formula(solver: str, run: Run[Answer]) -> bool:
-    return solver == "ganak" and run.status is Status.REFUSED
 
 
 def _timed_out_key() -> Line2D:

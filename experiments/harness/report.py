@@ -29,6 +29,7 @@ _PACKAGES = (
     "python-sat",
     "ortools",
     "pyganak",
+    "d4solver",
     "pyapproxmc",
     "pandas",
 )
@@ -36,13 +37,17 @@ _PACKAGES = (
 
 @dataclass
 class Section:
-    """One experiment: its text, its rows of the headline table, its files by name, and what went wrong."""
+    """One experiment: its text, its rows of the headline table, its files by name, and what went wrong.
+
+    `opening` is for a result that the report must state before all else.
+    """
 
     title: str
     paragraphs: list[str] = field(default_factory=list)
     headlines: dict[str, str] = field(default_factory=dict)
     files: dict[str, bytes] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    opening: str = ""
 
     def attach(self, name: str, table: pd.DataFrame) -> None:
         """Add a CSV file, and a link to it."""
@@ -59,23 +64,23 @@ def setting(command: str, seconds: float) -> Section:
     facts = {
         "Command": f"`{command}`",
         "Finished": f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC, after {seconds:,.0f} s",
-        "Processor": f"{_processor()}, {os.cpu_count()} cores",
+        "Processor": f"{processor()}, {os.cpu_count()} cores",
         "Memory": f"{psutil.virtual_memory().total / GIB:.0f} GiB",
         "System": f"{platform.system()} {platform.machine()}, Python {platform.python_version()}",
-        "Versions": ", ".join(f"{package} {_version(package)}" for package in _PACKAGES),
+        "Versions": ", ".join(f"{package} {version(package)}" for package in _PACKAGES),
         "Seeds": f"{SEED} for a single random graph or sample; a series names the seed of each graph",
     }
     return Section("Setting", [markdown_table([{"Item": key, "Value": fact} for key, fact in facts.items()])])
 
 
-def _processor() -> str:
+def processor() -> str:
     listing = Path("/proc/cpuinfo")
     lines = listing.read_text().splitlines() if listing.exists() else []
     names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
     return next(names, platform.processor() or platform.machine())
 
 
-def _version(package: str) -> str:
+def version(package: str) -> str:
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:

@@ -1,27 +1,32 @@
-"""Every way to a count behind one name: the methods of mecount, the two oracles and Ganak."""
+"""Every way to a count behind one name: the methods of mecount, the two oracles and the model counts."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 
 import networkx as nx
-import pyganak
 
 import mecount
+from experiments.harness import counters
+from experiments.harness.counters import MODEL_COUNTS
 from experiments.harness.limits import GIB, Limits, Run, Status, run_limited
 from experiments.harness.text import digits, short_count
 from mecount.approximation.warm_up import warm_up as load_estimators
 from mecount.planning.warm_up import warm_up as load_kernels
-from oracles import andersson_cnf, ortools_oracle, pysat_oracle
+from mecount.queries.warm_up import warm_up as load_queries
+from oracles import ortools_oracle, pysat_oracle
 
 ORACLES: dict[str, Callable[[nx.Graph], int]] = {
     "pysat": pysat_oracle.count_mecs,
     "ortools": ortools_oracle.count_mecs,
 }
-OTHERS = (*ORACLES, "ganak")
+OTHERS = (*ORACLES, *MODEL_COUNTS)
 SOLVERS = (*mecount.METHODS, *OTHERS)
+
+_NO_FORMULA = "no formula"
+_WRITING_FACTOR = 2  # A formula that takes this many times the limit to write would not be counted in it.
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,9 @@ class Answer:
 
 
 def solve(solver: str, G: nx.Graph, max_memory: int) -> Answer:
-    """The count of an oracle or of a method of mecount, in this process."""
+    """The count of any solver, in this process. A model count includes the writing of its formula."""
+    if solver in MODEL_COUNTS:
+        return _count_models(solver, counters.FORMULAS[MODEL_COUNTS[solver].formula](G))
     if solver in ORACLES:
         return Answer(ORACLES[solver](G))
     return carry_out(mecount.plan(G, method=solver, max_memory=max_memory))
@@ -49,29 +56,53 @@ def carry_out(plan: mecount.Plan) -> Answer:
 
 
 def measure(solver: str, G: nx.Graph, limits: Limits) -> Run[Answer]:
-    """One count in a limited process."""
-    if solver != "ganak":
-        return run_limited(partial(solve, solver, G, limits.memory), limits)
-    # The formula is written by our code, so its time must not count against Ganak.
-    encoding = run_limited(partial(andersson_cnf.encode, G), limits)
+    """One count in a limited process. The time of a model count leaves out the writing of its formula."""
+    if solver in MODEL_COUNTS:
+        return race(G, limits, [solver])[solver]
+    return run_limited(partial(solve, solver, G, limits.memory), limits)
+
+
+def race(G: nx.Graph, limits: Limits, entrants: Iterable[str] = MODEL_COUNTS) -> dict[str, Run[Answer]]:
+    """Model counts in turn, each with no more time than the quickest before it took."""
+    formulas: dict[str, Run[counters.Formula]] = {}
+    runs = {}
+    shortest = limits.seconds
+    for solver in entrants:
+        name = MODEL_COUNTS[solver].formula
+        if name not in formulas:
+            writing = replace(limits, seconds=_WRITING_FACTOR * limits.seconds)
+            formulas[name] = run_limited(partial(counters.FORMULAS[name], G), writing)
+        runs[solver] = measure_on(formulas[name], solver, replace(limits, seconds=shortest))
+        if runs[solver].status is Status.DONE:
+            shortest = min(shortest, runs[solver].seconds)
+    return runs
+
+
+def measure_on(encoding: Run[counters.Formula], solver: str, limits: Limits) -> Run[Answer]:
+    """A model count of a formula that was written in a run of its own: our code must not cost it time."""
+    if encoding.status is Status.CRASHED:
+        return Run(Status.CRASHED, 0.0, note=f"{_NO_FORMULA}: {encoding.note}")
     if encoding.value is None:
-        status = Status.CRASHED if encoding.status is Status.CRASHED else Status.REFUSED
-        return Run(status, 0.0, note=f"no formula: {encoding.note or encoding.status}")
-    return run_limited(partial(_count_models, encoding.value), limits)
+        return Run(Status.REFUSED, 0.0, note=f"{_NO_FORMULA}: {encoding.note or encoding.status}")
+    return run_limited(partial(_count_models, solver, encoding.value), limits)
 
 
-def _count_models(formula: andersson_cnf.Formula) -> Answer:
-    """By Ganak's unweighted counter, which works in whole numbers."""
-    counter = pyganak.Counter(seed=0)
-    counter.new_vars(formula.variables)
-    counter.add_clauses(formula.clauses)
-    return Answer(counter.count())
+def fastest(runs: Mapping[str, Run[Answer]]) -> tuple[str, Run[Answer]]:
+    """The model count that finished first or, failing that, the time-out that bounds them all from below."""
+    rank = {Status.DONE: 0, Status.TIMED_OUT: 1}
+    entrants = [(solver, run) for solver, run in runs.items() if solver in counters.PAIRINGS]
+    return min(entrants, key=lambda entrant: (rank.get(entrant[1].status, 2), entrant[1].seconds))
+
+
+def _count_models(solver: str, formula: counters.Formula) -> Answer:
+    return Answer(MODEL_COUNTS[solver].counter(formula))
 
 
 def warm_up() -> None:
     """Compile the kernels and trigger the lazy imports here, so that no forked run pays for them."""
     load_kernels()
     load_estimators()
+    load_queries()
     for name in mecount.__all__:
         getattr(mecount, name)
     for solver in (*mecount.METHODS, "pysat"):
@@ -88,7 +119,8 @@ def faults(graph: str, runs: Mapping[str, Run[Answer]], expected: int | None = N
     found = [
         f"{graph}: {solver} crashed ({run.note})"
         for solver, run in runs.items()
-        if run.status is Status.CRASHED and solver.lower() != "ganak"
+        if run.status is Status.CRASHED
+        and (solver not in counters.PAIRINGS or run.note.startswith(_NO_FORMULA))
     ]
     claims = counts(runs) | ({} if expected is None else {"expected": expected})
     if len(set(claims.values())) > 1:

@@ -8,30 +8,28 @@ from decimal import Decimal
 from functools import partial
 
 import networkx as nx
-import pandas as pd
 
 import mecount
-from experiments.harness import solvers
+from experiments.harness import attempts, solvers
 from experiments.harness.limits import Limits, Run, Status, run_limited
 from experiments.harness.report import RESULTS
 from experiments.harness.solvers import Answer
 from mecount.runtime.units import format_work
 from oracles.reference import families
 
-GANAK, SHADOW, REORDERED, REFERENCE = "Ganak", "shadow", "another order", "reference value"
+MODEL_COUNT, SHADOW, REORDERED = "model count", "shadow", "another order"
 # These two do not use the signed sum.
-UNRELATED = (GANAK, SHADOW)
+UNRELATED = (MODEL_COUNT, SHADOW)
 
 LEGEND = f"""\
-- **{GANAK}** counts the models of the PySAT oracle's formula. It shares no theorem and no code with mecount.
+- **A {MODEL_COUNT}** is by D4 or Ganak, on one of two formulas of the Andersson conditions. It shares no \
+theorem and no code with mecount.
 - **{SHADOW}** is Sharma's algorithm. It is part of mecount, but does not use the signed sum.
 - **{REORDERED.capitalize()}** is mecount's own method again, on shuffled vertices and with a different \
 plan. That can expose a fault that depends on the order, but not one in the theorem or in a shared rule.
-- **A {REFERENCE}** is from `experiments/networks/index.tsv`. It came from a separate implementation of the \
-signed sum that is not in this project, so nothing here can repeat that check.
 - **The interval** is from `approximation.count_mecs(G, exact=False)`, which does not use the signed sum. It \
 checks the size of a count and not its digits, and by design misses about one time in twenty.
-- **Stored** marks a run of another command, from `benchmark.csv` or `frontier.json`."""
+- **Stored** marks a run of another command, from `{attempts.FILE}` or `frontier.json`."""
 
 _SHUFFLES = 3
 _STORED = " (stored)"
@@ -73,21 +71,20 @@ def stored_runs(name: str) -> dict[str, Run[Answer]]:
             run["estimated_work"]: run["mecs"] for run in records if run["network"] == name and run["mecs"]
         }
         counts |= dict(zip(("mecount", REORDERED), by_plan.values(), strict=False))
-    if (RESULTS / "benchmark.csv").exists():
-        table = pd.read_csv(RESULTS / "benchmark.csv", dtype=str)
-        for mecs in table[(table.case == name) & (table.solver == "ganak")].mecs.dropna():
-            counts[GANAK] = mecs
+    for attempt in attempts.load(RESULTS, name):
+        if attempt.mecs:
+            counts[MODEL_COUNT] = attempt.mecs
     return {
         source + _STORED: Run(Status.DONE, 0.0, Answer(int(Decimal(mecs)))) for source, mecs in counts.items()
     }
 
 
-def witnesses(runs: Mapping[str, Run[Answer]], reference: int | None) -> tuple[int | None, list[str]]:
+def witnesses(runs: Mapping[str, Run[Answer]]) -> tuple[int | None, list[str]]:
     """mecount's count, from this run or else a stored one, and what else gave it, strongest first."""
-    counts = solvers.counts(runs) | ({} if reference is None else {REFERENCE: reference})
+    counts = solvers.counts(runs)
     count = counts.get("mecount", counts.get("mecount" + _STORED))
     found = []
-    for witness in (*UNRELATED, REORDERED, REFERENCE):
+    for witness in (*UNRELATED, REORDERED):
         found += [
             label for label in (witness, witness + _STORED) if label in counts and counts[label] == count
         ][:1]
@@ -102,4 +99,4 @@ def strength(count: int | None, found: list[str]) -> str:
         return "an unrelated method"
     if any(label.startswith(REORDERED) for label in found):
         return "the same method in another order"
-    return "only a reference value" if found else "nothing"
+    return "nothing"

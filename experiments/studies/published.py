@@ -10,10 +10,12 @@ from math import factorial
 import networkx as nx
 
 import mecount
-from experiments.harness import solvers
-from experiments.harness.limits import Status, run_limited
+from experiments.harness import counters, solvers
+from experiments.harness.lanes import in_lanes
+from experiments.harness.limits import Run, Status, run_limited
 from experiments.harness.report import Section
 from experiments.harness.settings import Settings
+from experiments.harness.solvers import Answer
 from experiments.harness.text import digits, duration, exact_frame, markdown_table, say, short_count
 from oracles.reference import known_values
 
@@ -21,16 +23,23 @@ from oracles.reference import known_values
 _LISTABLE = 10_000
 
 
+def _measure(known: known_values.KnownCount, settings: Settings) -> dict[str, Run[Answer]]:
+    runs = {"auto": solvers.measure("auto", known.graph, settings.limits(settings.network_seconds, cpu=True))}
+    others = [method for method in mecount.METHODS if method not in ("auto", "brute")]
+    if known.classes <= _LISTABLE:
+        others += ["brute", *solvers.ORACLES]
+    limits = settings.limits(settings.known_seconds, cpu=True)
+    return runs | {
+        solver: solvers.measure(solver, known.graph, limits) for solver in (*others, counters.USUAL)
+    }
+
+
 def single_counts(settings: Settings) -> Section:
     section = Section("Known counts")
     rows, shown = [], []
-    for known in known_values.known_counts()[: settings.known_counts]:
-        runs = {"auto": solvers.measure("auto", known.graph, settings.limits(settings.network_seconds))}
-        others = [method for method in mecount.METHODS if method not in ("auto", "brute")]
-        if known.classes <= _LISTABLE:
-            others += ["brute", *solvers.OTHERS]
-        for solver in others:
-            runs[solver] = solvers.measure(solver, known.graph, settings.limits(settings.known_seconds))
+    cases = known_values.known_counts()[: settings.known_counts]
+    measured = in_lanes([partial(_measure, known, settings) for known in cases])
+    for known, runs in zip(cases, measured, strict=True):
         section.faults += solvers.faults(known.name, runs, known.classes)
         matching = [solver for solver, count in solvers.counts(runs).items() if count == known.classes]
         rows += [
@@ -51,8 +60,9 @@ def single_counts(settings: Settings) -> Section:
     matched = sum(row["Reached by"].startswith("auto") for row in shown)
     section.headlines["Closed forms and reference counts"] = f"{matched} of {len(shown)} matched"
     section.paragraphs += [
-        f"Ours is the count of `auto`. Every other solver has {duration(settings.known_seconds)}; `brute`, "
-        f"the oracles and Ganak are tried up to {_LISTABLE:,} classes. Long counts are compared in full.",
+        f"Ours is the count of `auto`. Every other solver has {duration(settings.known_seconds)} of "
+        f"processor time; `brute` and the oracles are tried up to {_LISTABLE:,} classes. Long counts are "
+        "compared in full.",
         markdown_table(shown),
     ]
     section.attach("known-counts.csv", exact_frame(rows))

@@ -1,4 +1,4 @@
-"""Experiment 5: the benchmark Bayesian networks, beside Ganak, and what confirms each count."""
+"""Experiment 5: the benchmark Bayesian networks, beside a model count, and what confirms each count."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from functools import partial
 import networkx as nx
 
 import mecount
-from experiments.harness import plots, solvers
+from experiments.harness import attempts, counters, plots, report, solvers
+from experiments.harness.attempts import Attempt
 from experiments.harness.limits import Run, Status, run_limited
 from experiments.harness.report import Section
 from experiments.harness.settings import Settings
@@ -24,10 +25,11 @@ from experiments.harness.text import (
     short_count,
     time_cell,
 )
-from experiments.studies import confirmation
+from experiments.studies import confirmation, reach
 from experiments.studies.calibration import interval_columns
-from experiments.studies.confirmation import GANAK, REORDERED, SHADOW
+from experiments.studies.confirmation import MODEL_COUNT, REORDERED, SHADOW
 from mecount.approximation.results import ApproximateCount, as_text
+from mecount.runtime.units import format_work
 from oracles.reference import families
 
 # The networks that the headline table shows one by one.
@@ -36,13 +38,17 @@ _FEATURED = ("alarm", "hailfinder", "pathfinder", "munin")
 
 @dataclass(frozen=True)
 class Network:
-    """All that was measured on one network. `count` is mecount's, from a stored run if `ours` has none."""
+    """All that was measured on one network. `count` is mecount's, from a stored run if `ours` has none.
+
+    `peer` is the fastest model count of this run, if the `stored` attempts gave one a chance.
+    """
 
     name: str
     graph: nx.Graph
-    min_fill_width: str
-    reference: int | None
+    plan: reach.Forecast
     ours: Run[Answer]
+    peer: tuple[str, Run[Answer]] | None
+    stored: list[Attempt]
     others: dict[str, Run[Answer]]
     dags: Run[int] | None
     count: int | None
@@ -54,56 +60,88 @@ class Network:
         return None if self.count is None else self.estimate.low <= self.count <= self.estimate.high
 
     @property
+    def our_time(self) -> str:
+        return time_cell(self.ours) if self.plan.verdict == reach.AT_ONCE else self.ours.note
+
+    @property
+    def model_count(self) -> tuple[str, Run[Answer]]:
+        """The best model count and its solver: from this run, or else the stored one that went furthest."""
+        if self.peer and (self.peer[1].value or not self.stored):
+            return self.peer
+        best = max(self.stored, key=lambda attempt: (bool(attempt.mecs), attempt.seconds))
+        return f"{best.solver}, stored", best.run
+
+    @property
     def times(self) -> str:
-        return f"mecount {time_cell(self.ours)}, Ganak {time_cell(self.others[GANAK])}"
+        solver, run = self.model_count
+        return f"mecount {self.our_time}, model count {time_cell(run)} ({solver})"
 
 
 def run(settings: Settings) -> Section:
     networks = []
-    for name, listed in list(families.network_index().items())[: settings.networks]:
-        networks.append(measure(name, listed, settings))
+    for name in list(families.network_index())[: settings.networks]:
+        networks.append(measure(name, settings))
         say(f"  {name}: {networks[-1].times}")
 
-    section = Section("Benchmark networks", headlines=_headlines(networks, settings))
+    section = Section("Benchmark networks", headlines=_headlines(networks))
     section.faults = [fault for network in networks for fault in _faults(network)]
     section.paragraphs += [
         "The skeletons of the bnlearn Bayesian Network Repository (Marco Scutari), as shipped in pgmpy "
-        f"1.0.0. mecount has {duration(settings.network_seconds)} for each, and Ganak "
-        f"{duration(settings.ganak_seconds)} on the formula of the PySAT oracle. In Ganak's column, "
-        "`refused` means that we could not write that formula in as long again: too many chordless cycles. "
-        "Width is that of mecount's plan or, where it did not finish, the bound from a min-fill order.",
+        f"1.0.0. mecount has {duration(settings.network_seconds)} for each that it counts at once, and Width "
+        "is that of its plan: see [Reach](#reach). The model count is the fastest of the counters and "
+        f"formulas, with {duration(settings.counter_seconds)} for each. Where the stored run of `python -m "
+        "experiments.model_counts` shows that this is too little, its result stands instead, in processor "
+        f"time. {counters.LEGEND}",
         markdown_table([_sizes_and_times(network) for network in networks]),
     ]
-    timed = {network.name: {"mecount": network.ours, "ganak": network.others[GANAK]} for network in networks}
-    section.illustrate("networks.png", "Time on each network, for mecount and Ganak", plots.networks(timed))
+    timed = {
+        network.name: {"mecount": network.ours, MODEL_COUNT: network.model_count[1]} for network in networks
+    }
+    section.illustrate("networks.png", "Time on each network, beside a model count", plots.networks(timed))
     section.paragraphs += [
         "### What confirms each count",
         confirmation.LEGEND,
         markdown_table([_confirmations(network) for network in networks]),
     ]
+    if unfinished := [network for network in networks if network.stored and not network.model_count[1].value]:
+        section.paragraphs += [
+            "### Model counts that did not finish",
+            "The stored attempts, each with the processor time that it had. An empty cell was not tried.",
+            markdown_table([_attempts(network) for network in unfinished]),
+        ]
     section.attach("networks.csv", exact_frame([_record(network) for network in networks]))
     return section
 
 
-def measure(name: str, listed: dict[str, str], settings: Settings) -> Network:
+def measure(name: str, settings: Settings) -> Network:
     G, limits = families.network(name), settings.limits(settings.network_seconds)
-    reference = int(listed["mecs"]) if listed["mecs"] else None
-    ours = solvers.measure("auto", G, limits)
-    others = {GANAK: solvers.measure("ganak", G, settings.limits(settings.ganak_seconds))}
-    others |= confirmation.stored_runs(name)
+    plan = reach.network_forecast(name)
+    ours = solvers.measure("auto", G, limits) if plan.verdict == reach.AT_ONCE else _not_run(plan)
+    stored = attempts.load(report.RESULTS, name)
+    others, peer = confirmation.stored_runs(name), None
+    if not stored or any(each.mecs and each.seconds < settings.counter_seconds for each in stored):
+        others |= solvers.race(G, settings.limits(settings.counter_seconds))
+        peer = solvers.fastest(others)
+        if peer[1].value:
+            others[MODEL_COUNT] = peer[1]
     dags = None
     if ours.value:
         others |= confirmation.second_runs(G, ours.value, limits)
         dags = run_limited(partial(mecount.count_dags, G), limits)
-    count, witnesses = confirmation.witnesses({"mecount": ours, **others}, reference)
+    count, witnesses = confirmation.witnesses({"mecount": ours, **others})
     estimate = mecount.approximation.count_mecs(G, exact=False, seed=families.SEED)
-    return Network(
-        name, G, listed["min_fill_width"], reference, ours, others, dags, count, witnesses, estimate
+    return Network(name, G, plan, ours, peer, stored, others, dags, count, witnesses, estimate)
+
+
+def _not_run(plan: reach.Forecast) -> Run[Answer]:
+    note = (
+        f"planned at {format_work(plan.work)}" if plan.work and plan.verdict == reach.LONG else plan.verdict
     )
+    return Run(Status.REFUSED, 0.0, note=note)
 
 
 def _faults(network: Network) -> list[str]:
-    found = solvers.faults(network.name, {"mecount": network.ours, **network.others}, network.reference)
+    found = solvers.faults(network.name, {"mecount": network.ours, **network.others})
     if network.dags and network.dags.status is Status.CRASHED:
         found.append(f"{network.name}: count_dags crashed ({network.dags.note})")
     # One interval in twenty misses, but none by its whole width again.
@@ -113,13 +151,13 @@ def _faults(network: Network) -> list[str]:
     return found
 
 
-def _headlines(networks: Sequence[Network], settings: Settings) -> dict[str, str]:
+def _headlines(networks: Sequence[Network]) -> dict[str, str]:
     times = [network.ours.seconds for network in networks if network.ours.value]
-    by_ganak = sum(bool(network.others[GANAK].value) for network in networks)
+    by_counters = sum(bool(network.model_count[1].value) for network in networks)
     strengths = Counter(confirmation.strength(network.count, network.witnesses) for network in networks)
     return {
         f"{len(networks)} benchmark networks": f"mecount counts {len(times)}, in {duration(sum(times))} "
-        f"together; Ganak counts {by_ganak} within {duration(settings.ganak_seconds)} each",
+        f"together; a model counter counts {by_counters}",
         "What confirms their counts": "; ".join(f"{best}: {number}" for best, number in strengths.items()),
         "Their counts inside an independent 95% interval": (
             f"{sum(bool(network.is_in_interval) for network in networks)} of "
@@ -137,16 +175,25 @@ def _headlines(networks: Sequence[Network], settings: Settings) -> dict[str, str
 
 def _sizes_and_times(network: Network) -> dict[str, object]:
     answer, dags = network.ours.value, network.dags
+    solver, model_count = network.model_count
     return {
         "Network": network.name,
         "Vertices": len(network.graph),
         "Edges": network.graph.size(),
-        "Width": answer.width if answer else f"≤ {network.min_fill_width}",
+        "Width": network.plan.width,
         "Classes": answer and short_count(answer.count),
         "DAGs": dags and (short_count(dags.value) if dags.value else dags.status),
-        "mecount": time_cell(network.ours),
-        "Ganak": time_cell(network.others[GANAK]),
+        "mecount": network.our_time,
+        "Model count": time_cell(model_count),
+        "By": solver,
     }
+
+
+def _attempts(network: Network) -> dict[str, object]:
+    row: dict[str, object] = {"Network": network.name, **dict.fromkeys(counters.PAIRINGS)}
+    for attempt in network.stored:
+        row[attempt.solver] = "no formula" if attempt.status == Status.REFUSED else time_cell(attempt.run)
+    return row
 
 
 def _confirmations(network: Network) -> dict[str, object]:
@@ -164,13 +211,14 @@ def _confirmations(network: Network) -> dict[str, object]:
 def _record(network: Network) -> dict[str, object]:
     row = {"network": network.name, "vertices": len(network.graph), "edges": network.graph.size()}
     row |= solvers.record(network.ours) | {
-        "min_fill_width": network.min_fill_width,
+        "width": network.plan.width,
         "dags": network.dags and network.dags.value and digits(network.dags.value),
-        "reference": network.reference and digits(network.reference),
         "witnesses": "; ".join(network.witnesses),
         **interval_columns(network.estimate),
     }
-    for prefix, witness in ("ganak", GANAK), ("shadow", SHADOW), ("reordered", REORDERED):
-        columns = solvers.record(network.others[witness]) if witness in network.others else {}
+    row["model_count_by"], model_count = network.model_count
+    second_runs = {"shadow": network.others.get(SHADOW), "reordered": network.others.get(REORDERED)}
+    for prefix, run in ({"model_count": model_count} | second_runs).items():
+        columns = solvers.record(run) if run else {}
         row |= {f"{prefix}_{key}": columns.get(key) for key in ("status", "mecs", "seconds", "note")}
     return row

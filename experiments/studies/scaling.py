@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import networkx as nx
 
-from experiments.harness import plots, solvers
+from experiments.harness import counters, plots, solvers
+from experiments.harness.lanes import in_lanes
 from experiments.harness.limits import Limits, Run, Status
 from experiments.harness.report import Section
 from experiments.harness.settings import Settings
 from experiments.harness.solvers import Answer
 from experiments.harness.text import duration, exact_frame, markdown_table, say, time_cell
 
-COMPARED = ("euler", "shadow", "subset", "ganak", *solvers.ORACLES)
+# The first two use every core, and so run alone. The others use one, and run two at a time.
+THREADED = ("euler", "subset")
+ON_ONE_CORE = ("shadow", counters.USUAL, "ganak", *solvers.ORACLES)
 
 
 @dataclass(frozen=True)
@@ -55,13 +59,15 @@ SERIES = (
 )
 
 
-def climb(series: Series, sizes: Sequence[int], solver: str, limits: Limits) -> Iterator[Run[Answer]]:
-    """The runs on growing graphs, up to and including the first that does not finish."""
+def climb(series: Series, sizes: Sequence[int], solver: str, limits: Limits) -> dict[int, Run[Answer]]:
+    """The runs on growing graphs, by size, up to and including the first that does not finish."""
+    curve = {}
     for size in sizes:
-        run = solvers.measure(solver, series.graph(size), limits)
-        yield run
+        run = curve[size] = solvers.measure(solver, series.graph(size), limits)
         if run.status is not Status.DONE:
-            return
+            break
+    say(f"  {series.name}, {solver}: {series.axis} {size}, {time_cell(run)}")
+    return curve
 
 
 def run(settings: Settings) -> Section:
@@ -70,17 +76,15 @@ def run(settings: Settings) -> Section:
         f"A solver has {duration(settings.series_seconds)} for each graph, and leaves a series at the first "
         "graph that it does not finish. Counts are compared wherever two solvers finish. On the logarithmic "
         "axes of the first plot, linear growth runs parallel to the dotted line; in the other two, "
-        "exponential growth is a rising straight line."
+        "exponential growth is a rising straight line. " + counters.LEGEND
     )
     rows = []
     for series in SERIES:
         sizes = series.sizes[: settings.series_points]
-        curves: dict[str, dict[int, Run[Answer]]] = {}
-        for solver in COMPARED:
-            runs = climb(series, sizes, solver, settings.limits(settings.series_seconds))
-            curves[solver] = dict(zip(sizes, runs, strict=False))
-            size, last = list(curves[solver].items())[-1]
-            say(f"  {series.name}, {solver}: {series.axis} {size}, {time_cell(last)}")
+        limits = settings.limits(settings.series_seconds)
+        curves = {solver: climb(series, sizes, solver, limits) for solver in THREADED}
+        climbs = in_lanes([partial(climb, series, sizes, solver, limits) for solver in ON_ONE_CORE])
+        curves |= dict(zip(ON_ONE_CORE, climbs, strict=True))
         for size in sizes:
             at_size = {solver: curve[size] for solver, curve in curves.items() if size in curve}
             section.faults += solvers.faults(f"{series.name} series, {series.axis} {size}", at_size)

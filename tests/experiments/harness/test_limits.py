@@ -79,3 +79,13 @@ def test_what_a_task_started_ends_with_it():
                 continue
         return
     pytest.fail("the task's own child is still running")
+
+
+def test_a_limit_on_processor_time_charges_work_and_not_waiting():
+    def spin():
+        while True:
+            pass
+
+    waiting, working = run_batch([lambda: time.sleep(0.4), spin], Limits(0.2, GIB, cpu=True))
+    assert waiting.status is Status.DONE and waiting.seconds < 0.2
+    assert (working.status, working.seconds) == (Status.TIMED_OUT, 0.2)
