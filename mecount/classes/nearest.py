@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from mecount.classes.arguments import graph_or_file
 from mecount.classes.knowledge import has_cycle
 from mecount.classes.recognition import note_circles
 from mecount.classes.repair.annealing import anneal, greedy_order
@@ -16,7 +17,6 @@ from mecount.core.question import NamedArcs, RequiredArcs, required_arcs
 from mecount.errors import InputError
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, MarkedGraph, Node, Skeleton
-from mecount.io.conversion import mixed_graph_of
 from mecount.io.origin import warn
 
 if TYPE_CHECKING:
@@ -91,13 +91,12 @@ def _solved(evidence: Evidence, deadline: float) -> tuple[list[int], bool]:
     """An order of a connected graph, and whether it is a best one."""
     if order := evidence.faithful_order():
         return order, True
-    start = greedy_order(evidence)
+    start = greedy_order(evidence.skeleton, evidence.arrows, evidence.required)
     if time.monotonic() >= deadline:
         return start, False
     from mecount.classes.repair.maxsat import solve
 
-    order, is_optimal = solve(evidence, start, deadline)
-    return order or start, is_optimal
+    return solve(evidence, start, deadline)
 
 
 def _nearest_order(evidence: Evidence, seconds: float) -> tuple[list[int], bool]:
@@ -145,9 +144,10 @@ def nearest_mec(
 
     Parameters
     ----------
-    P : graph
+    P : graph or path
         Any mixed graph: it may have cycles, conflicts and two-headed edges, whose heads count at both ends.
         In a ``DiGraph``, two opposite arcs are an undirected edge. A circle of a PAG counts as no head.
+        A ``DiGraph`` cannot hold two heads, so pass the learner's own object or the path of its file.
     required : iterable of (u, v) pairs, or knowledge
         Arcs that a DAG of the class must have; or a `Knowledge`, causal-learn's ``BackgroundKnowledge`` or
         pgmpy's ``ExpertKnowledge``.
@@ -180,5 +180,5 @@ def nearest_mec(
     >>> nearest.added, nearest.removed, nearest.is_optimal
     ([(0, 1, 2)], [], True)
     """
-    graph = mixed_graph_of(P)
+    graph = graph_or_file(P, mixed=True)
     return repair(graph, required_arcs(graph.skeleton, required, forbidden), seconds, warn).named()

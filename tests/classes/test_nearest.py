@@ -133,6 +133,13 @@ def test_a_hub_is_repaired_without_stating_all_its_triples():
     assert (len(nearest.removed), nearest.added, nearest.is_optimal) == (299, [], True)
 
 
+def test_a_file_keeps_its_two_heads(tmp_path):
+    (path := tmp_path / "learned.txt").write_text("a -> b\nb <-> c\nd -> c\ne -> c\n")
+    assert nearest_mec(path).removed == nearest_mec(str(path)).removed == [("a", "b", "c")]
+    with pytest.raises(InputError, match=r"missing\.txt"):
+        nearest_mec(tmp_path / "missing.txt")
+
+
 def test_a_circle_is_no_head():
     P = causal_learn_graph(range(4), {(0, 1): "o->", (2, 1): "o->", (2, 3): "o-o"})
     with pytest.warns(InputWarning, match="circle"):

@@ -6,32 +6,53 @@ import heapq
 import math
 import random
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from graphlib import TopologicalSorter
+from typing import NamedTuple
 
 from mecount.classes.repair.evidence import Evidence, arcs_along, parent_sets
+from mecount.graphs.skeleton import Arc, Skeleton
 
-# In triples. At the first, a move that costs one is taken often; at the last, hardly ever.
-_FIRST_TEMPERATURE, _LAST_TEMPERATURE = 0.7, 0.1
+# In units of the cost that is being lowered. At the warmest, a move that costs one is taken often; at the
+# coldest, hardly ever.
+_WARMEST, _COLDEST = 0.7, 0.1
 
 
-def greedy_order(evidence: Evidence) -> list[int]:
-    """Each vertex in turn that waits for no required arc, and for the fewest arrows."""
-    size = len(evidence.skeleton)
-    weights = dict.fromkeys(evidence.arrows, 1) | dict.fromkeys(evidence.required, size)
-    waiting = [0] * size
-    for (_, v), weight in weights.items():
-        waiting[v] += weight
-    heap = sorted((weight, v) for v, weight in enumerate(waiting))
+class _Stage(NamedTuple):
+    """A cooling that starts from the best order so far, and takes a share of the time."""
+
+    share: float
+    first_temperature: float
+    is_for_triples: bool
+
+
+# The first stage only descends, since a large graph may have no time to recover from the heat.
+_STAGES = _Stage(0.2, _COLDEST, True), _Stage(0.6, _WARMEST, True), _Stage(0.2, _WARMEST, False)
+
+
+def greedy_order(skeleton: Skeleton, arrows: Collection[Arc], required: Collection[Arc]) -> list[int]:
+    """An order that keeps the required arcs, and every arrow that is on no cycle.
+
+    Within a strong component, it takes the vertex that waits for no required arc and the fewest arrows.
+    """
+    import networkx as nx
+
+    weights = dict.fromkeys(arrows, 1) | dict.fromkeys(required, len(skeleton))
+    graph = nx.empty_graph(len(skeleton), nx.DiGraph)
+    graph.add_edges_from(sorted(weights))
+    components = nx.condensation(graph)
+    rank = {
+        v: i for i, c in enumerate(nx.topological_sort(components)) for v in components.nodes[c]["members"]
+    }
+    waiting = [sum(weights[u, v] for u in graph.pred[v]) for v in graph]
+    heap = sorted((rank[v], waiting[v], v) for v in graph)
     order: dict[int, None] = {}
     while heap:
-        _, u = heapq.heappop(heap)
-        if u not in order:
+        if (u := heapq.heappop(heap)[-1]) not in order:
             order[u] = None
-            for v in evidence.skeleton.neighbours[u]:
-                if (u, v) in weights:
-                    waiting[v] -= weights[u, v]
-                    heapq.heappush(heap, (waiting[v], v))
+            for v in graph.succ[u]:
+                waiting[v] -= weights[u, v]
+                heapq.heappush(heap, (rank[v], waiting[v], v))
     return list(order)
 
 
@@ -43,7 +64,6 @@ class _Annealer:
         self._parents = parent_sets(len(order), arcs_along(evidence.skeleton, order))
         self._heights = [0.0] * len(order)
         self._space_out(order)
-        self._triple_cost = len(evidence.arrows) + 1  # where a reversed arrow costs 1
         self._rng = random.Random(0)
         self.cost = 0
 
@@ -63,7 +83,7 @@ class _Annealer:
         partners = self._parents[v] - evidence.skeleton.neighbours[u]
         partners.discard(u)
         wanted = len(partners & evidence.heads[v]) if u in evidence.heads[v] else 0
-        return (len(partners) - 2 * wanted) * self._triple_cost + ((v, u) in evidence.arrows)
+        return (len(partners) - 2 * wanted) * evidence.triple_cost + ((v, u) in evidence.arrows)
 
     def _reverse(self, u: int, v: int) -> None:
         self.cost += self._cost_of_arc(v, u) - self._cost_of_arc(u, v)
@@ -83,10 +103,9 @@ class _Annealer:
             self._reverse(v, row[place])
             place += 1
             costs[place] = self.cost
-        least, scale = min(costs.values()), temperature * self._triple_cost
-        [chosen] = self._rng.choices(
-            list(costs), [math.exp((least - cost) / scale) for cost in costs.values()]
-        )
+        least = min(costs.values())
+        weights = [math.exp((least - cost) / temperature) for cost in costs.values()]
+        [chosen] = self._rng.choices(list(costs), weights)
         for w in row[chosen:place]:
             self._reverse(w, v)
         low = heights[row[chosen - 1]] if chosen else heights[row[0]] - 1
@@ -100,18 +119,28 @@ class _Annealer:
         return list(TopologicalSorter(dict(enumerate(self._parents))).static_order())
 
 
-def anneal(evidence: Evidence, start: Sequence[int], deadline: float) -> list[int]:
-    """The best order of a connected graph that is met before `time.monotonic` reaches the deadline."""
-    annealer, began = _Annealer(evidence, start), time.monotonic()
-    best, least = list(start), 0
-    now = began
+def _cool(evidence: Evidence, start: list[int], stage: _Stage, deadline: float) -> list[int]:
+    if (began := time.monotonic()) >= deadline:
+        return start
+    annealer, unit = _Annealer(evidence, start), evidence.triple_cost if stage.is_for_triples else 1
+    best, least, now = start, 0, began
     while now < deadline:
         for v in range(len(start)):
             cooled = (now - began) / (deadline - began)
-            annealer.move(v, _FIRST_TEMPERATURE * (_LAST_TEMPERATURE / _FIRST_TEMPERATURE) ** cooled)
+            annealer.move(v, unit * stage.first_temperature ** (1 - cooled) * _COLDEST**cooled)
             if (now := time.monotonic()) >= deadline:
                 break
         order = annealer.order()
         if annealer.cost < least:
             best, least = order, annealer.cost
     return best
+
+
+def anneal(evidence: Evidence, order: list[int], deadline: float) -> list[int]:
+    """The best order of a connected graph that is met before `time.monotonic` reaches the deadline."""
+    end = time.monotonic()
+    seconds = deadline - end
+    for stage in _STAGES:
+        end += stage.share * seconds
+        order = _cool(evidence, order, stage, end)
+    return order

@@ -41,6 +41,11 @@ class Evidence(NamedTuple):
         headed = [*arrows, *graph.bidirected, *((v, u) for u, v in graph.bidirected)]
         return cls(graph.skeleton, parent_sets(len(graph.skeleton), headed), arrows, required)
 
+    @property
+    def triple_cost(self) -> int:
+        """The cost of a triple, where a reversed arrow costs 1: more than that of all the arrows."""
+        return len(self.arrows) + 1
+
     def component(self, vertices: Sequence[int]) -> Evidence:
         """That of a connected component, in which `vertices[i]` becomes vertex i."""
         place = {v: i for i, v in enumerate(vertices)}

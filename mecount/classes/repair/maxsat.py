@@ -16,6 +16,7 @@ import networkx as nx
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
+from mecount.classes.repair.annealing import greedy_order
 from mecount.classes.repair.evidence import Evidence, Triple, arcs_along
 from mecount.graphs.skeleton import Arc
 from mecount.queries.conditions import extension_order
@@ -51,6 +52,7 @@ class _Search:
     def __init__(self, evidence: Evidence, start: Sequence[int]) -> None:
         self._evidence = evidence
         self._start = arcs_along(evidence.skeleton, start)
+        self._latest = self._start  # the last solution, which may have cycles
         self._literal: dict[Arc, int] = {}
         for variable, (u, v) in enumerate(self._start, 1):
             self._literal[u, v], self._literal[v, u] = -variable, variable
@@ -83,7 +85,7 @@ class _Search:
             clause = [self._variables]
             for end in ends:
                 self.solver.add_clause([-self._variables, end])
-        self.solver.add_clause(clause, weight=len(self._evidence.arrows) + 1)  # more than all the arrows
+        self.solver.add_clause(clause, weight=self._evidence.triple_cost)
 
     def _add_broken_clauses(self, arcs: Sequence[Arc]) -> bool:
         """Whether there were any."""
@@ -108,12 +110,13 @@ class _Search:
                 raise _OutOfTime
             true = set(model)
             arcs = [(v, u) if variable in true else (u, v) for variable, (u, v) in enumerate(self._start, 1)]
+            self._latest = arcs
             if not self._add_broken_clauses(arcs):
                 order = extension_order(self._evidence.skeleton, arcs, [])
                 assert order is not None
                 return order
 
-    def run(self) -> tuple[list[int] | None, bool]:
+    def run(self) -> tuple[list[int], bool]:
         evidence, nearest = self._evidence, None
         try:
             for v, row in enumerate(evidence.skeleton.neighbours):
@@ -125,14 +128,13 @@ class _Search:
                 self.solver.add_clause([self._literal[arc]], weight=1)
             return self._best_dag(), True
         except _OutOfTime:
-            return nearest, False
+            return nearest or greedy_order(evidence.skeleton, self._latest, evidence.required), False
 
 
-def solve(evidence: Evidence, start: Sequence[int], deadline: float) -> tuple[list[int] | None, bool]:
-    """The order of a DAG at the least distance, and whether it also reverses the fewest arrows.
+def solve(evidence: Evidence, start: Sequence[int], deadline: float) -> tuple[list[int], bool]:
+    """The order of a DAG, and whether it was proved best before `time.monotonic` reached the deadline.
 
-    The order is None if `time.monotonic` reaches the deadline first. The solver runs in a thread, since
-    it sees neither a clock nor Ctrl-C.
+    The solver runs in a thread, since it sees neither a clock nor Ctrl-C.
     """
     search = _Search(evidence, start)
     with search.solver, ThreadPoolExecutor(1, "mecount-repair") as thread:
