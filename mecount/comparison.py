@@ -16,6 +16,7 @@ from mecount.approximation.components import Subquestion, split
 from mecount.approximation.intervals import student
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
 from mecount.approximation.sampling import chain_marks
+from mecount.classes.arguments import graph_or_file
 from mecount.classes.recognition import class_of, note_circles, vertex_mismatch
 from mecount.core.job import Cost, Monitor, Problem, Progress
 from mecount.core.question import Question
@@ -23,7 +24,6 @@ from mecount.core.seeds import Seed
 from mecount.errors import InputError
 from mecount.graphs.essential import BACKWARD, FORWARD, UNDIRECTED, EssentialGraph, Marks
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
-from mecount.io.conversion import marked_graph_of, mixed_graph_of
 from mecount.io.origin import warn
 from mecount.queries.conditions import extension_order
 from mecount.queries.marginals import cheapest_route, marginals
@@ -114,7 +114,10 @@ def _learned_marks(graph: MarkedGraph) -> Marks:
 def _true_marks(skeleton: Skeleton, truth: MarkedGraph) -> dict[Arc, int]:
     """The mark of each true edge, on the vertices as `skeleton` numbers them."""
     if mismatch := vertex_mismatch(skeleton, truth.skeleton, ("the learned graph", "the truth")):
-        raise InputError(f"{mismatch}; vertices are matched by name, and an isolated one must be in both")
+        raise InputError(
+            f"{mismatch}; they are matched by name, and one without edges must be in both "
+            "(in a list of arcs, add a line with its name alone)"
+        )
     number = [skeleton.index[name] for name in truth.skeleton.labels]
     essential, marks = class_of(truth, "the truth"), {}
     for pairs, (ascending, descending) in zip(
@@ -214,10 +217,10 @@ def compare(learned: Any, truth: Any, *, samples: int = 10_000, seed: Seed = Non
 
     Parameters
     ----------
-    learned : graph
-        Any mixed graph. A DAG stands for its essential graph, and any other is taken as it is. An edge with
-        two heads is never right, and a circle of a PAG counts as no head.
-    truth : graph
+    learned : graph or path
+        Any mixed graph, as for `nearest_mec`. A DAG stands for its essential graph, and any other is taken
+        as it is. An edge with two heads is never right, and a circle of a PAG counts as no head.
+    truth : graph or path
         A DAG or an essential graph, with the same vertices. They are matched by name.
     samples : int
         The number of random classes for the p-value, which is never below ``1 / (1 + samples)``.
@@ -251,4 +254,5 @@ def compare(learned: Any, truth: Any, *, samples: int = 10_000, seed: Seed = Non
     >>> result.shd, result.right, round(result.expected, 2), 0.03 < result.p_value < 0.045
     (0, 5, 2.78, True)
     """
-    return compare_graphs(mixed_graph_of(learned), marked_graph_of(truth), samples, seed, warn)
+    graphs = graph_or_file(learned, mixed=True), graph_or_file(truth, mixed=False)
+    return compare_graphs(*graphs, samples, seed, warn)

@@ -44,8 +44,10 @@ class Outcome(NamedTuple):
 def simulate(vertices: int, edges: int, seed: int) -> tuple[nx.DiGraph, NDArray[np.float64]]:
     """A random DAG on X1, X2, ..., and data from a linear Gaussian model on it."""
     rng = np.random.default_rng(seed)
-    skeleton, dag = nx.gnm_random_graph(vertices, edges, seed=seed), nx.empty_graph(vertices, nx.DiGraph)
-    data, done = rng.normal(size=(OBSERVATIONS, vertices)), set()
+    skeleton = nx.gnm_random_graph(vertices, edges, seed=seed)
+    dag = nx.empty_graph(vertices, nx.DiGraph)
+    data = rng.normal(size=(OBSERVATIONS, vertices))
+    done: set[int] = set()
     for v in rng.permutation(vertices).tolist():
         for parent in sorted(done.intersection(skeleton[v])):
             dag.add_edge(parent, v)

@@ -12,6 +12,11 @@ from mecount.errors import InputError
 
 if TYPE_CHECKING:
     from mecount.cli.questions import Commands
+    from mecount.graphs.skeleton import MarkedGraph
+
+# These choose a part of a file. A threshold on the weights of the truth would drop true edges.
+_FOR_LEARNED_ALONE = ("threshold", "select", "columns")
+_FLAG_NAMES = ", ".join(f"--{flag}" for flag in _FOR_LEARNED_ALONE)
 
 
 def add_parser(commands: Commands) -> None:
@@ -20,7 +25,8 @@ def add_parser(commands: Commands) -> None:
         help="compare a learned graph with the truth, and its arrows with chance",
         description="Give the structural Hamming distance (SHD) of a learned graph from the true class, and "
         "test whether it has more edges marked rightly than a uniformly random class on its own skeleton. "
-        "A DAG stands for its essential graph (CPDAG). Vertices are matched by name.",
+        "A DAG stands for its essential graph (CPDAG). Vertices are matched by name. "
+        f"The flags {_FLAG_NAMES} apply to LEARNED alone.",
     )
     parser.add_argument(
         "learned", metavar="LEARNED", help="a file with any mixed graph, or - for standard input"
@@ -41,13 +47,24 @@ def add_parser(commands: Commands) -> None:
     parser.set_defaults(run=run)
 
 
+def _truth(args: argparse.Namespace) -> MarkedGraph:
+    whole = argparse.Namespace(**vars(args) | dict.fromkeys(_FOR_LEARNED_ALONE))
+    try:
+        return members.only_graph(args.truth, inputs.load_marked(args.truth, whole))
+    except InputError as error:
+        if not any(f"--{flag}" in str(error) for flag in _FOR_LEARNED_ALONE):
+            raise
+        pipe = "mecount cpdag TRUTH FLAG | mecount compare LEARNED -"
+        raise InputError(f"{error}; here that flag applies to LEARNED alone, so run {pipe}") from None
+
+
 def run(args: argparse.Namespace) -> int:
     from mecount.comparison import compare_graphs
 
     if args.learned == args.truth == "-":
         raise InputError("standard input (-) can be read only once")
     learned = members.only_graph(args.learned, inputs.load_mixed(args.learned, args))
-    truth = members.only_graph(args.truth, inputs.load_marked(args.truth, args))
+    truth = _truth(args)
     with approximate.estimating(args.learned) as bar:
         result = compare_graphs(learned, truth, args.samples, args.seed, members.notes_on(args.learned), bar)
     print(json.dumps(asdict(result)) if args.json else result)

@@ -109,6 +109,12 @@ def test_compare(run):
     assert "2 (1 missing, 0 extra, 1 wrongly marked)" in run("compare", learned, truth)[1]
 
 
+def test_a_threshold_leaves_the_truth_whole(run):
+    weights = "from,to,weight\na,b,0.9\nc,b,0.1\n"
+    result = json.loads(run("compare --threshold 0.5 --json --samples 9", weights, weights)[1])
+    assert (result["missing"], result["extra"]) == (1, 0)
+
+
 @pytest.mark.parametrize(
     ("command", "texts", "message"),
     [
