@@ -29,12 +29,30 @@ def test_the_figures_of_the_tutorial_follow_from_enumeration():
     assert (len(classes), sum(map(len, classes.values()))) == (90, 336)
     assert [enumeration.count_classes(G, arcs) for arcs in ([("smoking", "pressure")], known)] == [73, 8]
     assert Counter(map(len, classes)) == {1: 4, 2: 21, 3: 26, 4: 23, 5: 9, 6: 4, 7: 2, 8: 1}
+    tiers = [["age"], ["income", "smoking"], ["exercise", "diet"], ["weight", "pressure", "sleep"]]
+    assert enumeration.count_classes(G, mecount.Knowledge.from_tiers(tiers).required_arcs(G)) == 4
+
+
+def run_example(name, *arguments):
+    command = [sys.executable, ROOT / "examples" / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.slow
+def test_pc_gives_the_learned_example():
+    assert run_example("learn_with_pc.py").strip() == (ROOT / "examples/learned.txt").read_text().strip()
+
+
+@pytest.mark.slow
+def test_the_picture_of_the_readme_can_be_drawn(tmp_path):
+    run_example("draw_classes.py", tmp_path / "classes.svg")
+    assert f"Its {known_values.cycle_classes(4)} Markov" in (tmp_path / "classes.svg").read_text()
 
 
 def test_the_example_script():
-    done = subprocess.run([sys.executable, ROOT / "examples/count_grids.py"], capture_output=True, text=True)
-    assert f"2x2: {known_values.cycle_classes(4)}\n3x3: 758\n" in done.stdout
-    assert done.stdout.endswith("5x5: 13334482022\n30x30: out of reach\n")
+    printed = run_example("count_grids.py")
+    assert f"2x2: {known_values.cycle_classes(4)}\n3x3: 758\n" in printed
+    assert printed.endswith("5x5: 13334482022\n30x30: out of reach\n")
 
 
 def test_the_citation_names_this_version():
