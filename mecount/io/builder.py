@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -14,9 +15,6 @@ from mecount.io.values import NULL_MARK
 
 UNDIRECTED = "--"
 _PLAIN_ENDS = ("->", ">-", "--")
-_LOOP = "dropped the self-loop at {}"
-_BIDIRECTED = "read the bidirected edge {} as a plain adjacency"
-_CIRCLE = "read the circle-marked edge {} as a plain adjacency"
 _GENERATED_ID = re.compile(r"n?-?\d+")
 _LONGEST_COMPARED = 500  # normalising is quadratic in a run of accents
 
@@ -31,8 +29,8 @@ class GraphBuilder:
         self._arcs: set[Arc] = set()
         self._bidirected: set[Arc] = set()
         self._circles: set[Arc] = set()
-        self._threshold = origin.options.threshold
-        self._remarks: dict[str, tuple[str, int, int]] = {}  # the first case, its line, and how many
+        self._remarks: dict[str, tuple[str, int]] = {}  # the first case of each kind, and its line
+        self._cases: Counter[str] = Counter()
 
     def add(self, name: str, line: int) -> int:
         """The number of a vertex, which is added if it is new."""
@@ -71,35 +69,40 @@ class GraphBuilder:
         """
         self.check_room_for_edges(1, line)
         self._listed_edges += 1
-        u, v = self.add(a, line), self.add(b, line)
-        if mark == NULL_MARK:
+        u, v, ends = self.add(a, line), self.add(b, line), _ends(mark)
+        options = self.origin.options
+        if mark == NULL_MARK or (options.threshold is not None and self._is_weak(a, b, line, weight)):
             return
-        if on_edge := self.origin.options.on_edge:
-            on_edge(ListedEdge(u, v, _ends(mark), weight, line))
+        if options.on_edge:
+            options.on_edge(ListedEdge(u, v, ends, weight, line))
             return
-        if self._threshold is not None:
-            if weight is None or weight != weight:
-                raise self.origin.error(f"the edge {show(a)} - {show(b)} has no weight for --threshold", line)
-            if not weight or abs(weight) < self._threshold:
-                return
-        options, ends = self.origin.options, _ends(mark)
-        if options.directed and not options.mixed and (u == v or ends not in _PLAIN_ENDS):
-            edge = f"{show(a)} {mark or '->'} {show(b)}"
-            advice = "" if u == v else "; mecount repair (nearest_mec) finds the nearest class"
-            raise self.origin.error(f"no DAG or essential graph has the edge {edge}{advice}", line)
-        if u == v:
-            self.remark(_LOOP, show(a), line)
-            return
-        self._neighbours[u].append(v)
-        self._neighbours[v].append(u)
-        self._listed_arcs += 2 if ends == "--" else 1
-        if options.directed:
-            self._keep_marks(u, v, ends)
-        elif ends not in _PLAIN_ENDS:
-            self.remark(_CIRCLE if "o" in ends else _BIDIRECTED, f"{show(a)} {mark} {show(b)}", line)
+        if u == v or ends not in _PLAIN_ENDS:
+            self._report_odd_edge(a, b, line, mark or "->")
+        if u != v:
+            self._neighbours[u].append(v)
+            self._neighbours[v].append(u)
+            self._listed_arcs += 2 if ends == "--" else 1
+            if options.directed:
+                self._keep_marks(u, v, ends)
+
+    def _is_weak(self, a: str, b: str, line: int, weight: float | None) -> bool:
+        if weight is None or weight != weight:
+            raise self.origin.error(f"the edge {show(a)} - {show(b)} has no weight for --threshold", line)
+        return not weight or abs(weight) < (self.origin.options.threshold or 0)
+
+    def _report_odd_edge(self, a: str, b: str, line: int, mark: str) -> None:
+        options = self.origin.options
+        if options.directed and not options.mixed:
+            cause = f"no DAG or essential graph has the edge {show(a)} {mark} {show(b)}"
+            raise self.origin.error(cause + "; mecount repair (nearest_mec) finds the nearest class", line)
+        if a == b:
+            self.remark("dropped the self-loop at {}", line, a)
+        elif not options.directed:
+            kind = "circle-marked" if "o" in _ends(mark) else "bidirected"
+            self.remark(f"read the {kind} edge {{}} {mark} {{}} as a plain adjacency", line, a, b)
 
     def _keep_marks(self, u: int, v: int, ends: str) -> None:
-        for arc, (near, far) in ((u, v), ends), ((v, u), ends[::-1]):
+        for arc, near, far in ((u, v), ends[0], ends[1]), ((v, u), ends[1], ends[0]):
             if near != ">" or far == ">":
                 self._arcs.add(arc)
             if far == "o":
@@ -116,10 +119,13 @@ class GraphBuilder:
         self.check_declared(b, line)
         self.join(a, b, line, mark, weight)
 
-    def remark(self, template: str, subject: str, line: int) -> None:
-        """Keep a note for `finish`, which gives one for all cases of a template."""
-        first, first_line, count = self._remarks.get(template, (subject, line, 0))
-        self._remarks[template] = first, first_line, count + 1
+    def remark(self, template: str, line: int, *names: str | int) -> None:
+        """Keep a note about names for `finish`, which gives one for all cases of a template."""
+        kind = template.partition("{}")[0] + template.rpartition("{}")[2]
+        if kind not in self._remarks:
+            shown = (show(name) if isinstance(name, str) else name for name in names)
+            self._remarks[kind] = template.format(*shown), line
+        self._cases[kind] += 1
 
     def remark_on_spellings(self) -> None:
         """Note names that may be one name typed in two ways."""
@@ -131,13 +137,13 @@ class GraphBuilder:
             plain = plain.removesuffix(".0").removesuffix(".")
             other = spellings.setdefault(name if plain == name else plain, name)
             if other != name:
-                self.remark("read {} as two vertices", f"{show(other)} and {show(name)}", 0)
+                self.remark("read {} and {} as two vertices", 0, other, name)
 
     def finish(self, labels: Mapping[str, str] | None = None) -> MarkedGraph:
         """The skeleton. `labels` replace ids such as 7 or n7 if they tell all vertices apart."""
-        for template, (first, line, count) in self._remarks.items():
-            more = f" (and {count - 1:,} more like it)" if count > 1 else ""
-            self.origin.note(template.format(first) + more, line)
+        for kind, (first, line) in self._remarks.items():
+            more = self._cases[kind] - 1
+            self.origin.note(f"{first} (and {more:,} more like it)" if more else first, line)
         names = tuple(self.index)
         if labels and all(map(_GENERATED_ID.fullmatch, names)):
             labelled = tuple(labels.get(name) or name for name in names)
@@ -148,7 +154,9 @@ class GraphBuilder:
         skeleton = Skeleton(names, tuple(frozenset(set(self._neighbours.pop())) for _ in names))
         if not self.origin.options.directed:
             return MarkedGraph(skeleton, dropped_arrows=self._listed_arcs != 2 * skeleton.edge_count)
-        return MarkedGraph(skeleton, *map(frozenset, (self._arcs, self._bidirected, self._circles)))
+        return MarkedGraph(
+            skeleton, frozenset(self._arcs), frozenset(self._bidirected), frozenset(self._circles)
+        )
 
 
 @lru_cache(64)

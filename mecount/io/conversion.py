@@ -83,7 +83,7 @@ def _convert(obj: Any, options: Options) -> MarkedGraph:
 
     from mecount.io.objects import recognition
 
-    if isinstance(obj, nx.Graph) and options == Options() and not recognition.has_marks(obj):
+    if options == Options() and recognition.reader_of(obj) == "networkx":
         if looped := list(nx.nodes_with_selfloops(obj)):
             more = f" and at {len(looped) - 1} more vertices" if len(looped) > 1 else ""
             warn(f"dropped the self-loop at {looped[0]!r}{more}")

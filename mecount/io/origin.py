@@ -76,12 +76,15 @@ class Origin:
     """One input. `facts` gathers how it was understood, for `mecount show`."""
 
     first_number = 1  # of the vertices of a matrix without names
+    extension = ""  # of a file
 
     def __init__(self, name: str, options: Options, report: Callable[[str], None]) -> None:
         self.name = name
         self.options = options
         self.report = report
         self.unit = "line"
+        self.line = 0  # where the JSON or Python value that is being read starts
+        self.selection = options.select  # until it has been used
         self.facts: dict[str, Any] = {}
 
     def error(self, cause: str, line: int | None = None) -> InputError:
@@ -91,6 +94,7 @@ class Origin:
         self.report(self.locate(remark, line))
 
     def locate(self, message: str, line: int | None) -> str:
+        line = line or self.line
         return f"{self.name}, {self.unit} {line}: {message}" if line else f"{self.name}: {message}"
 
     def integer(self, word: str, line: int) -> int:
@@ -106,8 +110,14 @@ class Origin:
         if self.options.directed:
             self.note(f"read {reading}; some tools mean the reverse")
 
+    def take_selection(self) -> str | None:
+        selection, self.selection = self.selection, None
+        if selection is not None:
+            self.facts["selected"] = self.options.select
+        return selection
+
     def check_selected(self) -> None:
-        if self.options.select is not None and "selected" not in self.facts:
+        if self.selection is not None:
             raise self.error("there are no sheets, arrays, keys or runs for --select to choose from")
 
     def cell(self, value: Any) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.errors import InputError, TooLargeError
@@ -56,11 +57,9 @@ def read_graph(
     [('rain', 'wet'), ('wet', 'sprinkler')]
     """
     notes: list[str] = []
-    readings = read_all(
-        path, Options(format, header, columns, encoding, threshold, select, directed), notes.append
-    )
-    first = next(readings)
-    if next(readings, None) is not None:
+    options = Options(format, header, columns, encoding, threshold, select, directed)
+    first, *others = islice(read_all(path, options, notes.append), 2)
+    if others:
         raise InputError(f"{path}: the file holds several graphs; read them with read_graphs")
     return _deliver(first, notes, directed)
 

@@ -56,6 +56,10 @@ def number(cell: str) -> float | None:
     return float(cell.replace(",", ".").replace("\u2212", "-")) if _NUMBER.fullmatch(cell) else None
 
 
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
 def entry(cell: str) -> float | None:
     """The value of a number or a truth value."""
     return _TRUTH_VALUES.get(cell.upper() if len(cell) > 1 else cell, number(cell))
@@ -80,6 +84,11 @@ def is_weight(cell: str) -> bool:
 
 def is_mark(cell: str) -> bool:
     return cell == NULL_MARK or MARK.fullmatch(cell) is not None
+
+
+def draw(first: str, second: str) -> str:
+    """The mark with these two ends, each - for a tail, > for a head or o for a circle."""
+    return f"{first.replace('>', '<')}-{second}"
 
 
 def count_up(cells: Sequence[str]) -> bool:

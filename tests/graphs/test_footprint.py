@@ -16,8 +16,7 @@ from mecount.io.reading import read_all
 
 @pytest.mark.parametrize("line", ["{} {}\n", "v{},v{},0.5\n", "v{} -> v{}\n"])
 def test_a_long_table_is_not_held_in_memory(tmp_path, monkeypatch, line):
-    for module in "io.tables.columns", "io.tables.edge_tables", "io.tables.cells":
-        monkeypatch.setattr(f"mecount.{module}.SAMPLE", 100)
+    monkeypatch.setattr("mecount.io.limits.SAMPLE", 100)
     rng = random.Random(1)
     pairs = [rng.sample(range(1000), 2) for _ in range(10_000)]
     path = tmp_path / "long"

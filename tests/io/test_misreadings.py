@@ -361,8 +361,7 @@ def test_refusals(read, text, flags, message):
 
 
 def test_what_lies_past_the_sample_of_a_long_table_is_checked_too(read, monkeypatch):
-    for module in "io.tables.columns", "io.tables.edge_tables", "io.tables.cells":
-        monkeypatch.setattr(f"mecount.{module}.SAMPLE", 30)
+    monkeypatch.setattr("mecount.io.limits.SAMPLE", 30)
     path = [(f"v{i}", f"v{i + 1}") for i in range(50)]
     for line in "{} {}\n", "{},{}\n", "{}\t\t{}\n", "{} -> {} 2\n":
         text = "".join(line.format(*edge) for edge in path)

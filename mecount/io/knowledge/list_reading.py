@@ -19,7 +19,7 @@ from mecount.io.knowledge.vertices import Labels, Names, Vertices, error_at
 from mecount.io.origin import ListedEdge, Options, show
 from mecount.io.parsing import decoding
 from mecount.io.parsing.source import FilePath, Source, open_source
-from mecount.io.tables import headings
+from mecount.io.tables import vocabulary
 
 # What R, pandas and Python write for a list without arcs, beside its header.
 _NO_ARCS = re.compile(
@@ -96,7 +96,7 @@ class ArcFile(ArcList):
         lines = map(str.strip, self._data.decode(encoding, "replace").lstrip("\ufeff").splitlines())
         content = [line for line in lines if not _NO_ARCS.fullmatch(line)]
         words = re.findall(r"\w+", content[0]) if content else []
-        is_header = len(content) == 1 and len(words) <= 3 and headings.any_ends(words)
+        is_header = len(content) == 1 and len(words) <= 3 and vocabulary.any_ends(words)
         return Listing((), [], {}, []) if not content or is_header else None
 
     def _read(self, options: Options) -> Listing | InputError:
@@ -158,4 +158,4 @@ def _fits(listing: Listing, vertices: Vertices) -> bool:
 
 
 def _is_usual_header(names: list[str]) -> bool:
-    return names == ["0", "1"] or all(map(headings.is_heading, names))  # pandas numbers columns without names
+    return names == ["0", "1"] or all(map(vocabulary.is_heading, names))  # pandas numbers columns without names

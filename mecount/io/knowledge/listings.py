@@ -12,7 +12,7 @@ from mecount.graphs.skeleton import Arc, Node
 from mecount.io.knowledge.statements import Report
 from mecount.io.knowledge.vertices import Vertices, error_at
 from mecount.io.origin import ListedEdge, show, show_some
-from mecount.io.tables import headings
+from mecount.io.tables import vocabulary
 
 _PLAIN_FORM = "write the arcs in two columns, under the header from,to"
 _OPTION = re.compile(r"(?<![\w'-])--(?!encoding|knowledge|td)[a-z]{2}|as_graph\(")
@@ -136,7 +136,7 @@ class ArcList(ABC):
             yield f"left out {zeros:,} of the arcs, whose value is 0"
         if ends := listing.header_of_ends:
             header = listing.facts["header"]
-            if not headings.known_ends(header) and not headings.list_ends(header):
+            if not vocabulary.known_ends(header) and not vocabulary.list_ends(header):
                 yield f"read arcs from the column {show(ends[0])} to the column {show(ends[1])}"
             used = {*listing.facts["columns"], listing.facts.get("weight")}
             if unused := [name for i, name in enumerate(header, 1) if name and i not in used]:

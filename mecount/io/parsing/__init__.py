@@ -1,1 +1,1 @@
-"""What the readers share: bytes, text, tokens, cells and headers."""
+"""What the readers share: bytes, text, tokens and XML."""

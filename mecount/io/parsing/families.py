@@ -77,4 +77,4 @@ def join_families(
                 f"If it is whole, pass --format {source.facts['format']}",
                 last_line,
             )
-        graph.remark(f"read {{}} as having no parents, since it has no {block} block", show(name), 0)
+        graph.remark(f"read {{}} as having no parents, since it has no {block} block", 0, name)

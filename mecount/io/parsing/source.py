@@ -35,12 +35,9 @@ class Source(Origin):
 
     def __init__(self, name: str, file: Any, options: Options, report: Callable[[str], None]) -> None:
         super().__init__(name, options, report)
+        self.extension = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
         self._chunks = self._read(file)
         self.head = self._read_head()
-
-    @property
-    def extension(self) -> str:
-        return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower()))[1]
 
     def data(self) -> bytes:
         data = bytearray(self.head)

@@ -36,11 +36,8 @@ class Element:
         return [child for child in self.children if child.tag in tags]
 
     def descendants(self) -> Iterator[Element]:
-        pending = self.children[::-1]
-        while pending:
-            element = pending.pop()
-            yield element
-            pending += element.children[::-1]
+        for child in self.children:
+            yield from (child, *child.descendants())
 
 
 def root_tag(source: Source) -> str:

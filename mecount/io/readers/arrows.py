@@ -7,13 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
-from mecount.errors import InputError
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
-from mecount.io.tables import cells, headers, headings
+from mecount.io.tables import cells, first_row, vocabulary
 from mecount.io.tables.cells import Line
 
 _LIST_NUMBER = re.compile(r"\s*+\d++[.)]\s++(?=[\w\"'])")
@@ -22,6 +21,7 @@ _LAST_WORD = re.compile(
 )
 _WEIGHT = re.compile(r"(?:^|^\(|^\[|\bweight ?[:=] ?)([-+.\d][-+.\deE]*+)")
 _ANY_MARK = re.compile(rf"{values.MARK.pattern}|(?<=\s)\.\.\.(?=\s)")
+_NOT_ONE_NAME = "{} may not be one name; put it in quotes if it is, or start a title with #"
 
 
 class _Chain(NamedTuple):
@@ -37,7 +37,7 @@ def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
     source.facts["header"] = [lines[0].text.strip()] if start else None
     sample = list(_chains(source, lines[start:]))
     if not sample:
-        raise source.error("a header with no edges below it: is the file cut short?", lines[0].number)
+        raise source.error(first_row.NO_EDGES, lines[0].number)
     weighted = _has_whole_weights(source, sample)
     graph = GraphBuilder(source)
     phrases: dict[str, int] = {}
@@ -45,7 +45,7 @@ def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
         line, names, marks, weight = _without_weight(source, each) if weighted and each.marks else each
         for name in names:
             if name not in graph.index and not isinstance(name, values.Quoted):
-                _check_name(source, name, line, bool(marks))
+                _check_name(graph, name, line, bool(marks))
                 if len(name.split()) > 1:
                     phrases[name] = line
             graph.add(name, line)
@@ -53,7 +53,7 @@ def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
             graph.join(a, b, line, mark, weight)
     for name, line in phrases.items():
         if any(word in graph.index for word in name.split()):
-            raise _not_one_name(source, name, line)
+            raise source.error(_NOT_ONE_NAME.format(show(name)), line)
     graph.remark_on_spellings()
     return graph.finish()
 
@@ -64,7 +64,7 @@ def _header_lines(source: Source, lines: Sequence[Line]) -> int:
     words = re.findall(r"\w+", lines[0].text[:200])
     below = {word for line in lines[1:] for word in re.findall(r"\w+", line.text)}
     if _ANY_MARK.search(lines[0].masked):
-        if len(words) > 3 or not headings.known_ends(words) or not below.isdisjoint(words):
+        if len(words) > 3 or not vocabulary.known_ends(words) or not below.isdisjoint(words):
             return 0
         source.note("skipped this line as a header; if it is an edge, pass --no-header", lines[0].number)
         return 1
@@ -72,15 +72,14 @@ def _header_lines(source: Source, lines: Sequence[Line]) -> int:
         return 0
     name = cells.unquote(lines[0].text)
     has_company = any(not _ANY_MARK.search(line.masked) for line in lines[1:])
-    return headers.is_lone_header(source, name, lines[0].number, below, has_company)
+    return first_row.is_title(source, name, lines[0].number, below, has_company)
 
 
 def _chains(source: Source, lines: Iterable[Line]) -> Iterator[_Chain]:
     for line in lines:
         numbered = _LIST_NUMBER.match(line.masked)
-        for statement in line.part(numbered.end() if numbered else 0, values.end_of_edge(line.masked)).pieces(
-            ";"
-        ):
+        content = line.part(numbered.end() if numbered else 0, values.end_of_edge(line.masked))
+        for statement in content.pieces(";"):
             bare, weight = _split_off_weight(statement.part(0, len(statement.masked.rstrip().rstrip(","))))
             parts = list(bare.pieces(",")) if bare.text.strip() else []
             for part in parts:
@@ -131,13 +130,8 @@ def _without_weight(source: Source, edge: _Chain) -> _Chain:
     return edge._replace(names=[*names, stem], weight=values.number(last.split()[-1]))
 
 
-def _check_name(source: Source, name: str, line: int, has_arrow: bool) -> None:
+def _check_name(graph: GraphBuilder, name: str, line: int, has_arrow: bool) -> None:
     """Several words are one name only next to an arrow, and unless one of them is a vertex."""
-    cells.check_name(source, name, line)
+    cells.check_name(graph, name, line)
     if re.search(r"^[-<>{(]|[-<>}]$| \+ ", name) or (len(name.split()) > 1 and not has_arrow):
-        raise _not_one_name(source, name, line)
-
-
-def _not_one_name(source: Source, name: str, line: int) -> InputError:
-    cause = f"{show(name)} may not be one name; put it in quotes if it is, or start a title with #"
-    return source.error(cause, line)
+        raise graph.origin.error(_NOT_ONE_NAME.format(show(name)), line)

@@ -126,7 +126,7 @@ class DotParser:
             for a, b in product(tails, heads) if tails and heads else ():
                 self.graph.join(a, b, line, _drawn_mark(mark, drawing), number(attributes.get("weight", "")))
                 if "invis" in drawing.get("style", ""):
-                    self.graph.remark("kept the invisible edge {}", f"{show(a)} {mark} {show(b)}", line)
+                    self.graph.remark("kept the invisible edge {} - {}", line, a, b)
 
     def _at_subgraph(self) -> bool:
         return self.tokens.current == "{" or self.keyword() == "subgraph"

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
 from mecount.io.builder import GraphBuilder
-from mecount.io.origin import show
 from mecount.io.parsing.families import NOT_CHANCE, take_name
 from mecount.io.parsing.source import Source
 from mecount.io.parsing.tokens import C_COMMENTS, STRING, Tokens
@@ -51,7 +50,7 @@ def _block(tokens: Tokens, graph: GraphBuilder, node: str | None, depth: int) ->
                 yield parent, node, line
                 tokens.accept(",")
         elif key == "TYPE" and node and tokens.current.upper() in _DECISIONS_AND_UTILITIES:
-            graph.remark(NOT_CHANCE, show(node), line)
+            graph.remark(NOT_CHANCE, line, node)
         _skip_value(tokens)
     tokens.accept(";")
 

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import UNDIRECTED, GraphBuilder
-from mecount.io.origin import show
 from mecount.io.parsing import xmltree
 from mecount.io.parsing.source import Source
 from mecount.io.parsing.xmltree import Element
@@ -34,7 +33,7 @@ def read(source: Source) -> Iterator[MarkedGraph]:
                 graph.declare(name, element.line)
                 labels[name] = _label(element.find("data"), meanings)
                 if element.find("graph"):
-                    graph.remark("kept the group {} as a vertex beside its members", show(name), element.line)
+                    graph.remark("kept the group {} as a vertex beside its members", element.line, name)
             else:
                 raise source.error(f"a <{element.tag}> has no place in a skeleton", element.line)
         for edge in edges:

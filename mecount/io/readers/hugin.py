@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
-from mecount.io.origin import show
 from mecount.io.parsing.families import NOT_CHANCE, join_families, take_family, take_name
 from mecount.io.parsing.source import Source
 from mecount.io.parsing.tokens import STRING, Tokens
@@ -39,7 +38,7 @@ def _network(tokens: Tokens, in_class: bool) -> MarkedGraph:
             if kind == "node":
                 chance.append(name)
             elif kind != "function":
-                graph.remark(NOT_CHANCE, show(name), line)
+                graph.remark(NOT_CHANCE, line, name)
         elif tokens.accept("potential"):
             families.append(take_family(tokens))
         elif kind in ("instance", "temporal"):

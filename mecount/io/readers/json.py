@@ -11,8 +11,8 @@ from typing import Any
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
+from mecount.io.containers.documents import read_documents
 from mecount.io.origin import show
-from mecount.io.parsing.documents import read_documents
 from mecount.io.parsing.source import Source
 from mecount.io.parsing.tokens import STRING
 from mecount.io.values import Numeral

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from mecount.errors import InputError
 from mecount.graphs.decomposition import TreeDecomposition
 from mecount.graphs.skeleton import Skeleton
@@ -21,33 +23,9 @@ def read(source: Source, skeleton: Skeleton) -> TreeDecomposition:
     if order != len(skeleton):
         raise source.error(f"the decomposition is for {order} vertices; the graph has {len(skeleton)}", first)
     vertices, rule = _numbering(skeleton)
-
-    def positions(words: list[str], kind: str, most: int, line: int) -> list[int]:
-        numbers = [source.integer(word, line) for word in words]
-        for found in numbers:
-            if not 1 <= found <= most:
-                raise source.error(f"there is no {kind} {found}: they run from 1 to {most}", line)
-        return [found - 1 for found in numbers]
-
-    bags: dict[int, frozenset[int]] = {}
-    links = []
-    number = first
-    for number, line in lines:
-        words = line.split()
-        if words[0] == "b" and len(words) > 1:
-            [bag] = positions(words[1:2], "bag", count, number)
-            if bag in bags:
-                raise source.error(f"bag {bag + 1} is given twice", number)
-            bags[bag] = frozenset(vertices[i] for i in positions(words[2:], "vertex", order, number))
-        elif len(words) == 2:
-            a, b = positions(words, "bag", count, number)
-            links.append((a, b))
-        else:
-            raise source.error(f"expected a bag or a link between two bags, found {show(line)}", number)
-    if len(bags) < count:
-        raise source.error(f"{len(bags)} of {count} bags are given; is the file cut short?", number)
+    bags, links = _bags_and_links(source, lines, count, vertices)
     try:
-        decomposition = TreeDecomposition.from_tree([bags[i] for i in range(count)], links)
+        decomposition = TreeDecomposition.from_tree(bags, links)
     except InputError as error:
         raise source.error(str(error)) from None
     try:
@@ -57,6 +35,32 @@ def read(source: Source, skeleton: Skeleton) -> TreeDecomposition:
     if bags and decomposition.width + 1 != largest:
         source.note(f"the largest bag holds {decomposition.width + 1} vertices, not {largest}", first)
     return decomposition
+
+
+def _bags_and_links(
+    source: Source, lines: Iterable[tuple[int, str]], count: int, vertices: list[int]
+) -> tuple[list[frozenset[int]], list[tuple[int, int]]]:
+    bags: dict[int, frozenset[int]] = {}
+    links, line = [], 0
+
+    def position(word: str, kind: str, most: int) -> int:
+        if not 1 <= (found := source.integer(word, line)) <= most:
+            raise source.error(f"there is no {kind} {found}: they run from 1 to {most}", line)
+        return found - 1
+
+    for line, text in lines:
+        first, *rest = text.split()
+        if first == "b" and rest:
+            if (bag := position(rest[0], "bag", count)) in bags:
+                raise source.error(f"bag {bag + 1} is given twice", line)
+            bags[bag] = frozenset(vertices[position(word, "vertex", len(vertices))] for word in rest[1:])
+        elif len(rest) == 1:
+            links.append((position(first, "bag", count), position(rest[0], "bag", count)))
+        else:
+            raise source.error(f"expected a bag or a link between two bags, found {show(text)}", line)
+    if len(bags) < count:
+        raise source.error(f"{len(bags)} of {count} bags are given; is the file cut short?", line)
+    return [bags[i] for i in range(count)], links
 
 
 def _numbering(skeleton: Skeleton) -> tuple[list[int], str]:

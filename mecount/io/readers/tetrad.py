@@ -50,7 +50,7 @@ def _of_xml(source: Source) -> MarkedGraph:
             else:
                 graph.declare(" ".join(item.text.split()), item.line)
         if group.tag not in ("variables", "edges", *_TRIPLES):
-            graph.remark("skipped the element <{}>", group.tag[:60], group.line)
+            graph.remark("skipped the element {}", group.line, group.tag)
     _join_edges(graph, edges)
     return graph.finish()
 
@@ -79,37 +79,35 @@ def _bare(graph: GraphBuilder, name: str) -> str:
 
 
 def _join_edges(graph: GraphBuilder, lines: Lines) -> None:
-    source = graph.origin
     declared = {_bare(graph, name): name for name in graph.index} | {name: name for name in graph.index}
     lengths = sorted({len(name.split()) for name in declared}, reverse=True)
-    previous = 0
-    ended = False
-    for number, line in lines:
-        if not line or line.startswith(("#", "//")):
-            continue
-        numbered = _NUMBER.match(line)
-        text = line[numbered.end() :] if numbered else line
-        mark = MARK.search(text)
-        if not (mark and (numbered or not ended)):
-            ended = ended or bool(_LATER_SECTION.match(line))
-            if ended and not mark:
-                continue
-            if ended:
-                graph.remark("skipped {}, which follows the section of edges", show(line), number)
-                continue
-            raise source.error(f"expected an edge such as '1. A --> B', found {show(line)}", number)
-        if ended:
-            raise source.error("this edge stands outside the section 'Graph Edges:'", number)
-        first, words = " ".join(text[: mark.start()].split()), text[mark.end() :].split()
+    for number, mark in _edge_lines(graph, lines):
+        first, words = " ".join(mark.string[: mark.start()].split()), mark.string[mark.end() :].split()
         if not first or not words:
-            raise source.error("an end of the edge is missing; is the line cut short?", number)
+            raise graph.origin.error("an end of the edge is missing; is the line cut short?", number)
         # Properties such as `dd nl`, and bootstrap frequencies in brackets, may follow the name.
         candidates = (" ".join(words[:length]) for length in lengths if length <= len(words))
         second = next(filter(declared.__contains__, candidates), words[0])
         if MARK.search(" ".join(words)[len(second) :].partition("[")[0]):
-            raise source.error("a line holds one edge, and this one holds more", number)
+            raise graph.origin.error("a line holds one edge, and this one holds more", number)
         graph.join_declared(declared.get(first, first), declared.get(second, second), number, mark[0])
-        if numbered:
-            if int(numbered[1]) > previous + 1:
-                graph.remark("the numbers of the edges skip {}; is a line lost?", str(previous + 1), number)
-            previous = int(numbered[1])
+
+
+def _edge_lines(graph: GraphBuilder, lines: Lines) -> Iterator[tuple[int, re.Match[str]]]:
+    """The mark in each line of the section of edges, whose number is taken off."""
+    previous, ended = 0, False
+    for number, line in (each for each in lines if each[1] and not each[1].startswith(("#", "//"))):
+        numbered = _NUMBER.match(line)
+        mark = MARK.search(line[numbered.end() :] if numbered else line)
+        ended = ended or (not mark and bool(_LATER_SECTION.match(line)))
+        if ended and mark and numbered:
+            raise graph.origin.error("this edge stands outside the section 'Graph Edges:'", number)
+        if ended and mark:
+            graph.remark("skipped {}, which follows the section of edges", number, line)
+        elif mark:
+            if numbered and int(numbered[1]) > previous + 1:
+                graph.remark("the numbers of the edges skip {}; is a line lost?", number, previous + 1)
+            previous = int(numbered[1]) if numbered else previous
+            yield number, mark
+        elif not ended:
+            raise graph.origin.error(f"expected an edge such as '1. A --> B', found {show(line)}", number)

@@ -12,56 +12,46 @@ from mecount.io.parsing.source import Source
 from mecount.io.values import number
 
 _DIVIDER = re.compile(r"^[ \t]*+#[ \t]*+$", re.MULTILINE)
+Lines = list[tuple[int, list[str]]]
+
+
+def _sections(source: Source) -> tuple[Lines, Lines | None]:
+    """The id and label of each vertex, and the words of each edge if the dividing line is there."""
+    sections: list[Lines] = [[]]
+    for position, line in source.lines():
+        if not line.startswith("#"):
+            sections[-1].append((position, line.split(None, len(sections))))
+        elif line == "#" and sections[0] and len(sections) == 1:
+            sections.append([])
+    return sections[0], sections[1] if sections[1:] else None
 
 
 def recognise(source: Source) -> bool:
     """Tell the dividing line from an empty comment in an edge list."""
     if "#" not in source.text or not _DIVIDER.search(source.text):
         return False
-    labels: dict[str, str] = {}
-    lines = source.lines()
-    for _, line in lines:
-        if line == "#" and labels:
-            break
-        name, *label = line.split(None, 1)
-        if name in labels:
-            return False
-        if not name.startswith("#"):
-            labels[name] = "".join(label)
-    else:
+    vertices, edges = _sections(source)
+    ids = {words[0] for _, words in vertices}
+    labels = {words[1].split()[0] for _, words in vertices if words[1:]}
+    has_words = all(map(str.isdigit, ids)) and None in map(number, labels)
+    unknown = {end for _, words in edges or () for end in words[:2]} - ids
+    are_known = all(has_words and end.isdigit() for end in unknown)
+    if edges is None or len(ids) < len(vertices) or not are_known:
         return False
-    is_numbered = all(map(str.isdigit, labels))
-    has_words = is_numbered and any(label and number(label.split()[0]) is None for label in labels.values())
-    edges = 0
-    for _, line in lines:
-        ends = line.split()[:2]
-        if not line.startswith("#") and not all(
-            end in labels or (has_words and end.isdigit()) for end in ends
-        ):
-            return False
-        edges += not line.startswith("#")
-    if not has_words and edges and any(label.split()[0] in labels for label in labels.values() if label):
-        raise source.error(
-            "this may be TGF, or an edge list with a comment; pass --format tgf or --format edgelist"
-        )
-    return has_words or edges > 0
+    if edges and not has_words and labels & ids:
+        cause = "this may be TGF, or an edge list with a comment"
+        raise source.error(f"{cause}; pass --format tgf or --format edgelist")
+    return has_words or bool(edges)
 
 
 def read(source: Source) -> Iterator[MarkedGraph]:
-    graph = GraphBuilder(source)
-    labels: dict[str, str] = {}
-    in_edges, position = False, 1
-    for position, line in source.lines():
-        words = line.split(None, 2 if in_edges else 1)
-        if line.startswith("#"):
-            in_edges = in_edges or (line == "#" and bool(labels))
-        elif not in_edges:
-            graph.declare(words[0], position)
-            labels[words[0]] = words[-1].strip('"')
-        elif len(words) < 2:
-            raise source.error(f"expected the ids of two vertices, found {show(line)}", position)
-        else:
-            graph.join_declared(words[0], words[1], position, weight=number("".join(words[2:])))
-    if not in_edges:
-        raise source.error("the line # that ends the vertices is missing; is the file cut short?", position)
-    yield graph.finish(labels)
+    graph, (vertices, edges) = GraphBuilder(source), _sections(source)
+    for line, words in vertices:
+        graph.declare(words[0], line)
+    if edges is None:
+        raise source.error("the line # that ends the vertices is missing; is the file cut short?")
+    for line, words in edges:
+        if len(words) < 2:
+            raise source.error(f"expected the ids of two vertices, found {show(words[0])}", line)
+        graph.join_declared(words[0], words[1], line, weight=number("".join(words[2:])))
+    yield graph.finish({words[0]: words[-1].strip('"') for _, words in vertices})

@@ -62,8 +62,6 @@ def _join_factors(graph: GraphBuilder, scopes: list[tuple[list[str], int]]) -> N
         for name in scope:
             graph.check_declared(name, line)
         if len(scope) > 2:
-            graph.remark(
-                "joined all variables of the MARKOV factor {} to one another", show(" ".join(scope)), line
-            )
+            graph.remark("joined all variables of the MARKOV factor {} to one another", line, " ".join(scope))
         for a, b in combinations(scope, 2):
             graph.join(a, b, line, UNDIRECTED)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
-from mecount.io.origin import show
 from mecount.io.parsing import xmltree
 from mecount.io.parsing.families import NOT_CHANCE
 from mecount.io.parsing.source import Source
@@ -28,7 +27,7 @@ def read(source: Source) -> Iterator[MarkedGraph]:
     for name, node in nodes:
         graph.declare(name, node.line)
         if node.tag in ("decision", "utility", "mau"):
-            graph.remark(NOT_CHANCE, show(name), node.line)
+            graph.remark(NOT_CHANCE, node.line, name)
     for name, node in nodes:
         for parents in node.find("parents"):
             for parent in parents.text.split():

@@ -17,9 +17,8 @@ from mecount.io.parsing.archives import Archive
 from mecount.io.parsing.decoding import tidy
 from mecount.io.parsing.source import Source
 from mecount.io.parsing.xmltree import Element
-from mecount.io.readers import table
-from mecount.io.tables.cells import TextTable
-from mecount.io.tables.columns import SAMPLE
+from mecount.io.tables import rules
+from mecount.io.tables.table import Table
 from mecount.io.values import Quoted, Row
 
 _WORKBOOK = "xl/workbook.xml"
@@ -90,10 +89,9 @@ class _Workbook:
             Row(line, [cells.get(i, "") for i in used[: used.index(max(cells)) + 1]])
             for line, cells in filled
         ]
-        source.facts["content"], skeleton = table.read_rows(
-            source, TextTable(rows[:SAMPLE], "", lambda: iter(rows[SAMPLE:]))
-        )
-        return skeleton
+        graph = rules.read(Table(source, rows.__iter__))
+        source.facts["content"] = source.facts["content"].replace(" ", "")
+        return graph
 
     def _cells(self, cells: Sequence[Element], line: int) -> Iterator[tuple[int, str]]:
         """The column and the text of each cell that has any."""
@@ -103,26 +101,25 @@ class _Workbook:
             column = (
                 sum((ord(c) - 64) * 26**i for i, c in enumerate(letters[0][::-1])) if letters else column + 1
             )
-            kind = cell.attributes.get("t", "n")
-            value = "".join(each.text for each in cell.find("v"))
-            if cell.find("f") and not value and kind != "str":
-                raise self.source.error("a formula has no stored value; open the workbook and save it", line)
-            if kind == "s" and value:
-                if (position := self.source.integer(value, line)) >= len(self.strings):
-                    raise self.source.error("the workbook is damaged: a cell's text is missing", line)
-                value = self.strings[position]
-            elif kind == "inlineStr":
-                value = Quoted("".join(map(_text, cell.find("is"))))
-            elif kind == "str":
-                value = Quoted(tidy(value))
-            elif kind == "b" and value:
-                value = "FALSE" if value == "0" else "TRUE"
-            elif kind == "n":
-                value = value.removesuffix(".0")
+            value = self._value(cell, line)
             if len(value) > _LONGEST_CELL:
                 raise self.source.error("a cell is over Excel's limit of 32,767 characters", line)
             if value:
                 yield column, value
+
+    def _value(self, cell: Element, line: int) -> str:
+        kind, value = cell.attributes.get("t", "n"), "".join(each.text for each in cell.find("v"))
+        if cell.find("f") and not value and kind != "str":
+            raise self.source.error("a formula has no stored value; open the workbook and save it", line)
+        if kind == "inlineStr":
+            return Quoted("".join(map(_text, cell.find("is"))))
+        if kind == "s" and value:
+            if (position := self.source.integer(value, line)) >= len(self.strings):
+                raise self.source.error("the workbook is damaged: a cell's text is missing", line)
+            return self.strings[position]
+        if kind == "b" and value:
+            return "FALSE" if value == "0" else "TRUE"
+        return Quoted(tidy(value)) if kind == "str" else value.removesuffix(".0")
 
 
 def _text(item: Element) -> str:

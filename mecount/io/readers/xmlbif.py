@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.builder import GraphBuilder
-from mecount.io.origin import show
 from mecount.io.parsing import xmltree
 from mecount.io.parsing.families import NOT_CHANCE
 from mecount.io.parsing.source import Source
@@ -19,7 +18,7 @@ def read(source: Source) -> Iterator[MarkedGraph]:
             name = _only_text(source, variable, "name")
             graph.declare(name, variable.line)
             if variable.attributes.get("TYPE") in ("decision", "utility"):
-                graph.remark(NOT_CHANCE, show(name), variable.line)
+                graph.remark(NOT_CHANCE, variable.line, name)
         for definition in network.find("definition", "probability"):  # the latter up to version 0.2
             child = _only_text(source, definition, "for")
             graph.check_declared(child, definition.line)

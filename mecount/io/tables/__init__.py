@@ -1,1 +1,1 @@
-"""What tables in files and in memory share: cells, headers, columns, matrices and tables of edges."""
+"""What files and objects share: tables of cells, and the rules that find a matrix or edges in them."""

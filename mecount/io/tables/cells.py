@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from mecount.io import limits
+from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
-from mecount.io.tables.columns import SAMPLE
+from mecount.io.tables.table import Table
 from mecount.io.values import MARK, POINTED, Quoted, Row, number, trimmed
 
 ARROWS = "arrows"
@@ -51,14 +52,6 @@ class Line(NamedTuple):
         return Line(self.number, self.text[start:end], self.masked[start:end])
 
 
-class TextTable(NamedTuple):
-    """`rows` are the first rows, and `rest` goes through the others."""
-
-    rows: Sequence[Row]
-    separator: str
-    rest: Callable[[], Iterator[Row]] = lambda: iter(())
-
-
 def unquote(cell: str) -> str:
     cell = cell.strip()
     if not _QUOTED.fullmatch(cell):
@@ -66,18 +59,19 @@ def unquote(cell: str) -> str:
     return Quoted(re.sub(r'["\\]"', '"', cell[1:-1]).strip())
 
 
-def check_name(source: Source, name: str, line: int) -> None:
+def check_name(graph: GraphBuilder, name: str, line: int) -> None:
     """Refuse a name that looks like the result of splitting the line in the wrong way."""
     if isinstance(name, Quoted) or name.isidentifier() or name.isalnum():
         return
     if name.count('"') % 2 or name.startswith(('"', "“")):
-        raise source.error(f"the quotes in {show(name)} do not match; is the line cut short?", line)
+        raise graph.origin.error(f"the quotes in {show(name)} do not match; is the line cut short?", line)
     if (
         any(name.count(left) != name.count(right) for left, right in ("()", "[]", "{}"))
         or name.endswith((":", ",", ";"))
         or re.search(rf"^[#,;]|\s#\D|\t|{POINTED}|^[-=+*|.~<>]+$", name)
     ):
-        raise source.error(f"{show(name)} does not look like a name; if it is one, put it in quotes", line)
+        cause = f"{show(name)} does not look like a name; if it is one, put it in quotes"
+        raise graph.origin.error(cause, line)
 
 
 def content_lines(source: Source) -> Iterator[Line]:
@@ -120,18 +114,19 @@ def _separator_of(masked: str) -> str | None:
     words = bare.split()
     if separator == "," and len(words) > 2 and all("," not in w or number(w) is not None for w in words):
         separator = None  # decimal commas
-    cells = bare.split(separator) if separator else [bare]
-    for cell in map(str.strip, cells):
-        mark = MARK.search(cell)
-        if mark and mark[0] != cell and not (separator and mark[0].strip("-\u2013\u2014") == ""):
-            # A lone dash is also what some matrices have on the diagonal.
-            return (
-                SPACES if len(words) > 3 and len(mark[0]) == 1 and number(words[-2]) is not None else ARROWS
-            )
+    if mark := _mark_within(bare.split(separator) if separator else [bare], separator):
+        # A lone dash is also what some matrices have on the diagonal.
+        return SPACES if len(words) > 3 and len(mark) == 1 and number(words[-2]) is not None else ARROWS
     return separator or (SPACES if len(words) > 1 else None)
 
 
-def split_table(source: Source, lines: Sequence[Line], separator: str) -> TextTable:
+def _mark_within(cells: Sequence[str], separator: str | None) -> str | None:
+    """The first edge mark that is only part of a cell. Between separators, dashes belong to names."""
+    marks = (mark[0] for cell in map(str.strip, cells) if (mark := MARK.search(cell)) and mark[0] != cell)
+    return next((mark for mark in marks if not separator or mark.strip("-\u2013\u2014")), None)
+
+
+def split_table(source: Source, lines: Sequence[Line], separator: str) -> Table:
     """The cells of each line, without the columns that are empty throughout. `lines` are the first ones."""
     rows = list(_split_rows(lines, separator))
     used: set[int] | None = None
@@ -148,11 +143,13 @@ def split_table(source: Source, lines: Sequence[Line], separator: str) -> TextTa
             raise source.error("this row fills a column that is empty above", row.line)
         return Row(row.line, kept)
 
-    def rest() -> Iterator[Row]:
-        later = islice(content_lines(source), SAMPLE, None) if len(lines) == SAMPLE else ()
-        return map(closed_up, _split_rows(later, separator))
+    rows = list(map(closed_up, rows))
 
-    return TextTable(list(map(closed_up, rows)), separator, rest)
+    def all_rows() -> Iterator[Row]:
+        later = islice(content_lines(source), len(lines), None) if len(lines) == limits.SAMPLE else ()
+        return chain(rows, map(closed_up, _split_rows(later, separator)))
+
+    return Table(source, all_rows, separator, source.text)
 
 
 def _split_rows(lines: Iterable[Line], separator: str) -> Iterator[Row]:

@@ -1,217 +1,199 @@
-"""Tables with an edge in each row, or one name for a vertex that may have no edges."""
+"""Reads a table with an edge in each row, or one name for a vertex that may have no edges."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, product
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain, islice
+from typing import Any
 
 from mecount.graphs.skeleton import MarkedGraph, Skeleton
-from mecount.io import values
+from mecount.io import limits, values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
-from mecount.io.origin import Origin, show
-from mecount.io.tables import headings, lists, runs
-from mecount.io.tables.columns import SAMPLE, Columns, numeric_columns, weight_column
-from mecount.io.tables.headings import Role
+from mecount.io.origin import show
+from mecount.io.tables import columns, lists, runs, vocabulary
+from mecount.io.tables.cells import check_name
+from mecount.io.tables.columns import Columns
+from mecount.io.tables.table import Table
+from mecount.io.tables.vocabulary import Role
 from mecount.io.values import Row
 
-NEIGHBOURS_AS_CHILDREN = "the list of each vertex as its children"
+_TWO_JOINED_NAMES = re.compile(r"\w+\s*[-~:|,;_>\s]\s*\w+")
+_NO_EDGE = "no line holds an edge, and this is in no other known format; write an edge as a,b or a -> b"
+_WORD = re.compile(r"[\w.]+")
 
 
 class EdgeTable:
-    """Reads the rows once. A reader of text adds its own checks in `check_name` and `add_lone`."""
+    """Goes through the rows once, so that a long table is never held whole."""
 
-    def __init__(self, origin: Origin, columns: Columns) -> None:
-        self.origin = origin
-        self.columns = columns
-        self.graph = GraphBuilder(origin)
-        self._first, self._second = sorted(columns.ends)
-        as_lists = origin.options.format == "adjlist"
-        self._lists = [i for i in sorted(columns.ends) if as_lists or headings.is_list(columns.name(i))]
-        self._further_lists = [i for i in columns.others()[:50] if headings.is_list(columns.name(i))]
-        self._known: set[str] = set()
+    def __init__(self, table: Table, chosen: Columns) -> None:
+        self.table, self.origin, self.columns = table, table.origin, chosen
+        self.graph = GraphBuilder(table.origin)
+        self._first, self._second = sorted(chosen.ends)
         self._weight: int | None = None
         self._marks: list[int] = []
-        self._weighted = False
-        self._weightless = self._first_weightless = 0
 
-    def check_name(self, name: str, line: int) -> None:
-        pass
-
-    def add_lone(self, name: str, line: int) -> None:
-        self.graph.remark("read {} as a vertex, since the row has no second name", show(name), line)
-        self.graph.add(name, line)
-
-    def skeleton(self, body: Iterable[Row]) -> MarkedGraph:
-        origin, columns = self.origin, self.columns
-        rows = iter(body)
-        if origin.options.select is not None and "selected" not in origin.facts:
-            rows = runs.selected(origin, columns, rows)
-        sample = list(islice(rows, SAMPLE))
+    def read(self, body: Sequence[Row], vertices: range = range(0)) -> MarkedGraph:
+        """`body` is the first rows below the header, and `vertices` those that a line of sizes declares."""
+        table, origin, graph = self.table, self.origin, self.graph
+        graph.declare_numbered(len(vertices), body[0].line, vertices.start)
+        rows = runs.selected(table, self.columns, chain(body, table.rest()))
+        sample = list(islice(rows, limits.SAMPLE))
         if not sample:
             raise origin.error("no row has the value that --select asks for")
-        self._study(sample)
-        for row in chain(sample, runs.watched(origin, columns, sample, rows)):
-            self._add(row)
-        if origin.options.format is None and not self._lists:
-            lists.check_single(self.graph)
-        self.graph.remark_on_spellings()
-        skeleton = self.graph.finish()
-        if origin.options.threshold is None:
-            self._check_weights(skeleton.skeleton, sample)
-        return skeleton
+        listed = lists.ListColumns(table, self.columns, sample, graph)
+        self._study(sample, bool(listed.ends))
+        for row in chain(sample, runs.watched(table, self.columns, sample, rows)):
+            if listed.ends:
+                listed.add(row, self._weigh(row))
+            else:
+                self._add(row)
+        if origin.options.format is None and not listed.ends:
+            lists.check_single(graph)
+        graph.remark_on_spellings()
+        found = graph.finish()
+        if origin.options.threshold is None and not origin.options.columns:
+            self._check_all_pairs(found.skeleton, sample)
+        return found
 
-    def _study(self, sample: Sequence[Row]) -> None:
-        origin, columns = self.origin, self.columns
-        self._weight = weight_column(origin, columns, sample)
-        others = [i for i in columns.others()[:50] if i != self._weight]
+    def _study(self, sample: Sequence[Row], has_lists: bool) -> None:
+        table, origin, chosen = self.table, self.origin, self.columns
+        may_be_other_text = self._first != self._second and (table.is_text or not chosen.header)
+        if may_be_other_text and all(len(row.cells) == 1 for row in sample):
+            self._check_lists_vertices(sample)
+        self._weight = columns.weight_column(table, chosen, sample)
+        others = (i for i in chosen.others() if i != self._weight)
         self._marks = [i for i in others if any(self._mark(row, i) for row in sample)]
-        if self._lists and not columns.header:
-            origin.note_direction(NEIGHBOURS_AS_CHILDREN)
-        if self._lists:
-            single = (row.at(i) for row in sample for i in columns.ends)
-            self._known = {cell for cell in single if re.fullmatch(r"\w[\w.-]*", cell)}
-            self._known -= {cell for cell in self._known if cell.lower() in values.MISSING}
-            self._known |= {row.at(i) for row in sample for i in set(columns.ends) - set(self._lists)} - {""}
-        pairs = [(a, b) for row in sample if (a := row.at(self._first)) and (b := row.at(self._second))]
-        if origin.options.format is None and not columns.named and (sign := pairs and sign_of_data(pairs)):
-            cause = f"{sign}: this looks like a data table, not a graph"
-            raise origin.error(f"{cause}; if it is an edge list, pass --format edgelist", sample[0].line)
-        firsts = {a for a, _ in pairs}
-        for _, b in pairs:
-            if b.lower() in values.MISSING and b not in firsts and type(b) is str and not self._lists:
-                self.graph.remark("read {} as a vertex; leave the cell empty if it is none", show(b), 0)
-                break
-        runs.check(origin, columns, sample, self._weight)
-        origin.facts["header"] = list(map(str, columns.header)) or None
-        origin.facts["columns"] = [i + 1 for i in dict.fromkeys(columns.ends)]
+        self._check_is_no_data(sample)
+        if table.is_text and not has_lists:
+            self._remark_on_odd_names(sample)
+        runs.check(table, chosen, sample, self._weight)
+        origin.facts |= {"content": "edge list", "header": list(map(str, chosen.header)) or None}
+        origin.facts["columns"] = [i + 1 for i in dict.fromkeys(chosen.ends)]
         if self._weight is not None:
             origin.facts["weight"] = self._weight + 1
 
+    def _check_is_no_data(self, sample: Sequence[Row]) -> None:
+        pairs = [(a, b) for row in sample if (a := row.at(self._first)) and (b := row.at(self._second))]
+        is_meant = self.origin.options.format or self.columns.named
+        if pairs and not is_meant and (sign := _sign_of_data(pairs)):
+            cause = f"{sign}: this looks like a data table, not a graph"
+            raise self.origin.error(f"{cause}; if it is an edge list, pass --format edgelist", sample[0].line)
+
+    def _check_lists_vertices(self, rows: Sequence[Row]) -> None:
+        """Refuse a table without edges, unless it is surely meant so."""
+        options, names = self.origin.options, [row.cells[0] for row in rows]
+        joined = sum(bool(_TWO_JOINED_NAMES.fullmatch(name)) and not name.isidentifier() for name in names)
+        is_stated = options.format and (options.header is False or 2 * joined < max(len(names), 2))
+        is_meant = self.origin.extension in (".edges", ".edgelist") and all(map(_WORD.fullmatch, names))
+        if not (is_stated or is_meant):
+            advice = "; if each is a vertex without edges, pass --format edgelist --no-header" * (not joined)
+            raise self.origin.error(f"{_NO_EDGE}{advice}", rows[0].line)
+
+    def _remark_on_odd_names(self, rows: Sequence[Row]) -> None:
+        """Note NA in place of a second end, and a line such as `Edges` or `Total 12` among the edges."""
+        uses = Counter(cell for row in rows for cell in row.cells[:2])
+        firsts = {row.at(self._first) for row in rows}
+        for row in rows:
+            word, end = row.cells[0], row.at(self._second)
+            if type(end) is str and end.lower() in values.MISSING[1:] and end not in firsts:
+                self.graph.remark("read {} as a vertex; leave the cell empty if it is none", row.line, end)
+            is_apart = row.cells[-1].isdigit() if len(row.cells) == 2 else len(row.cells) == uses[word] == 1
+            if is_apart and self.table.has_header is not False and vocabulary.is_title(word):
+                self.graph.remark("read {} as a vertex; start a heading with #", row.line, word)
+
     def _mark(self, row: Row, column: int) -> str:
-        cell = row.at(column)
-        if headings.role(self.columns.name(column)) is Role.MARK:
-            word = headings.plain(cell)
-            if word in values.MARK_WORDS:
-                return values.MARK_WORDS[word]
-            if (
-                headings.plain(self.columns.name(column)) in ("directed", "isdirected")
-                and values.entry(cell) == 0
-            ):
-                return UNDIRECTED
-        return cell if values.is_mark(cell) else ""
+        cell, name = row.at(column), self.columns.name(column)
+        if vocabulary.plain(name) in ("directed", "isdirected") and values.entry(cell) == 0:
+            return UNDIRECTED
+        return vocabulary.mark(cell) if values.is_mark(cell) or vocabulary.role(name) is Role.MARK else ""
 
     def _add(self, row: Row) -> None:
-        line, cells = row
-        if self._lists:
-            self._add_lists(row)
-            return
-        if len(cells) > self.columns.width:
-            cause = f"this row has {len(cells)} cells, not {self.columns.width}"
-            raise self.origin.error(f"{cause}; quote names that hold a separator", line)
-        a, b, mark = row.at(self._first), row.at(self._second), ""
-        if self._first == self._second:
-            if not (whole := values.split_edge(a)):
-                raise self.origin.error(f"expected an edge such as 'a -> b', found {show(a)}", line)
-            a, mark, b = self.origin.cell(whole[0]), whole[1], self.origin.cell(whole[2])
-        for name in a, b:
-            if name and name not in self.graph.index:
-                self.check_name(name, line)
-        if not a or (not b and len(cells) > self._first + 1):
-            raise self.origin.error("an end of the edge is missing; is the line cut short?", line)
+        if len(row.cells) > 2:
+            self._check_width(row)
+        a, mark, b = self._edge(row)
+        if not a or (not b and len(row.cells) > self._first + 1):
+            raise self.origin.error("an end of the edge is missing; is the line cut short?", row.line)
         if not b:
-            self.add_lone(a, line)
+            self._add_lone(a, row.line)
             return
         for column in self._marks:
             mark = mark or self._mark(row, column)
         if self.columns.ends[0] != self._first and (not mark or self.origin.options.directed):
             a, b = b, a
-        self.graph.join(a, b, line, mark, None if self._weight is None else self._weigh(row, self._weight))
+        self.graph.join(a, b, row.line, mark, self._weigh(row))
 
-    def _add_lists(self, row: Row) -> None:
-        tails, heads = (list(self._names(row, column)) for column in self.columns.ends)
-        if not (tails or heads) or not all(row.at(i) or i in self._lists for i in self.columns.ends):
-            raise self.origin.error("the row does not say whose list this is", row.line)
-        for name in tails + heads:
-            self.graph.add(name, row.line)
-        self.graph.check_room_for_edges(len(tails) * len(heads), row.line)
-        weight = None if self._weight is None else self._weigh(row, self._weight)
-        for a, b in product(tails, heads):
-            self.graph.join(a, b, row.line, weight=weight)
+    def _check_width(self, row: Row) -> None:
+        if not (self.columns.header or self.columns.named or self._second > 1 or columns.is_pair(row)):
+            raise columns.not_a_pair(self.origin, row)
+        if len(row.cells) > self.columns.width:
+            cause = f"this row has {len(row.cells)} cells, not {self.columns.width}"
+            raise self.origin.error(f"{cause}; quote names that hold a separator", row.line)
 
-    def _names(self, row: Row, column: int) -> Iterator[str]:
-        """The vertices at one end. A list goes on in further columns of lists, and past the header."""
-        columns = self.columns
-        if column not in self._lists:
-            if name := row.at(column):
-                self.check_name(name, row.line)
-                yield name
-            return
-        cells = [row.at(column)]
-        if column == self._lists[-1]:
-            beyond = row.cells[max(len(columns.header), 2) :]
-            if beyond and any(i not in self._further_lists for i in range(column + 1, len(columns.header))):
-                raise self.origin.error("this row is longer than the header; quote its list", row.line)
-            cells += [*map(row.at, self._further_lists), *beyond]
-        for cell in cells:
-            for name in lists.split(cell, self._known):
-                if (
-                    " " in name
-                    and len(self._lists) == 1
-                    and not any(" " in known for known in islice(self._known, 100))
-                ):
-                    self.graph.remark("read {} as one vertex; commas would divide it", show(name), row.line)
-                yield name if name is cell else self.origin.cell(name)
+    def _edge(self, row: Row) -> tuple[str, str, str]:
+        a, b = row.at(self._first), row.at(self._second)
+        if self._first == self._second:
+            if not (whole := values.split_edge(a)):
+                raise self.origin.error(f"expected an edge such as 'a -> b', found {show(a)}", row.line)
+            return self.origin.cell(whole[0]), whole[1], self.origin.cell(whole[2])
+        for name in a, b:
+            if name not in self.graph.index and name and self.table.is_text:
+                check_name(self.graph, name, row.line)
+        return a, "", b
 
-    def _weigh(self, row: Row, column: int) -> float | None:
-        weight = values.entry(row.at(column))
-        self._weighted = self._weighted or weight not in (None, 1)
-        if weight == 0:
-            self._weightless += 1
-            self._first_weightless = self._first_weightless or row.line
+    def _add_lone(self, name: str, line: int) -> None:
+        """One name declares a vertex, unless its line seems damaged."""
+        table, graph, text = self.table, self.graph, self.table.text
+        if table.is_text and type(name) is str and (re.search(r"[\s,;|]", name) or values.MARK.search(name)):
+            advice = "put it in quotes if it is one name, or start it with # if it is a title"
+            raise self.origin.error(f"{show(name)} lacks the separator of the other lines; {advice}", line)
+        is_unended = bool(graph.index) and text.endswith(name) and line == text.count("\n") + 1
+        if is_unended and any(known.startswith(name) for known in graph.index):
+            cause = f"the file stops after {show(name)} and seems cut short"
+            raise self.origin.error(f"{cause}; if that is a vertex, end the line", line)
+        is_new = _WORD.fullmatch(name) and name not in graph.index and not self.columns.header
+        if is_unended or not ((is_new and table.is_text) or table.separator == " "):
+            graph.remark("read {} as a vertex, since the row has no second name", line, name)
+        graph.add(name, line)
+
+    def _weigh(self, row: Row) -> float | None:
+        weight = None if self._weight is None else values.entry(row.at(self._weight))
+        if weight == 0 and self.origin.options.threshold is None:
+            self.graph.remark("kept an edge although its weight is 0; --threshold 0 drops it", row.line)
         return weight
 
-    def _check_weights(self, skeleton: Skeleton, sample: Sequence[Row]) -> None:
-        """A table of all pairs is a melted matrix, or the strengths of all possible arcs."""
-        origin, size = self.origin, len(skeleton)
-        is_complete = size > 2 and all(len(row) == size - 1 for row in skeleton.neighbours)
-        if is_complete and not origin.options.columns:
-            # Here a column of unknown meaning may be the weight too.
-            held = [
-                {values.entry(row.at(i)) for row in sample} for i in numeric_columns(self.columns, sample)
-            ]
-            varied = [numbers for numbers in held if len(numbers) > 1]
-            has_zeros = any(0 in numbers for numbers in varied)
-            if self._weightless or (has_zeros and len(sample) >= size * (size - 1)):
-                raise origin.error(
-                    "every pair of vertices is listed, some with the weight 0; "
-                    "pass --threshold 0 to drop those, or name the ends with --columns to keep them",
-                    self._first_weightless,
-                )
-            if has_zeros or (len(sample) > 3 and (self._weighted or varied)):
-                origin.note(
-                    "every pair of vertices is listed, and is an edge whatever its weight; "
-                    "--threshold drops the weak ones"
-                )
-        if self._weightless:
-            remark = f"kept {self._weightless:,} of the edges although the weight is 0"
-            origin.note(f"{remark}; --threshold 0 drops them", self._first_weightless)
+    def _check_all_pairs(self, skeleton: Skeleton, sample: Sequence[Row]) -> None:
+        """A table of all pairs is a melted matrix, or lists strengths. Any column may then be the weight."""
+        pairs = len(skeleton) * (len(skeleton) - 1) // 2
+        numeric = columns.numeric_columns(self.columns, sample) if skeleton.edge_count == pairs > 1 else []
+        held: dict[int | None, Any] = {i: {values.entry(row.at(i)) for row in sample} for i in numeric}
+        varied = set().union(*(numbers for numbers in held.values() if len(numbers) > 1))
+        if 0 in held.get(self._weight, ()) or (0 in varied and len(sample) >= 2 * pairs):
+            advice = "pass --threshold 0 to drop those, or name the ends with --columns to keep them"
+            cause = f"every pair of vertices is listed, some with the weight 0; {advice}"
+            raise self.origin.error(cause, sample[0].line)
+        if 0 in varied or (len(sample) > 3 and varied):
+            remark = "every pair of vertices is listed, and is an edge whatever its weight"
+            self.origin.note(f"{remark}; --threshold drops the weak ones")
 
 
-def sign_of_data(pairs: Sequence[tuple[str, str]]) -> str | None:
+def _sign_of_data(pairs: Sequence[tuple[str, str]]) -> str | None:
     """Why two columns seem to hold observations, if they do."""
-    headed = len(pairs) > 1 and not any(name in pairs[0] for pair in pairs[1:] for name in pair)
-    body = pairs[headed:]  # without what may be the names of two variables
-    firsts, seconds = ([values.number(name) for name in column] for column in zip(*body, strict=True))
+    is_headed = len(pairs) > 1 and set(pairs[0]).isdisjoint(chain(*pairs[1:]))
+    body = pairs[is_headed:]  # without what may be the names of two variables
+    firsts, seconds = (list(map(values.number, column)) for column in zip(*body, strict=True))
     for column, other in (firsts, seconds), (seconds, firsts):
         if 2 * sum(bool(value and value % 1) for value in column) > len(body):
             return "a column holds measurements"
         if len(body) > 2 and None not in column and set(other) == {None}:
             return "one column holds names and the other numbers"
-    repeats = len(body) - len(set(body))
-    loops = sum(a == b for a, b in set(body))
-    if (len(body) >= 8 and 2 * repeats > len(body)) or (headed and 3 <= repeats + loops > len(body) / 2):
-        return "the same few values come again and again"
-    if loops and repeats + loops >= max(3, len(body) / 2) and len({*chain(*body)}) <= 3:
-        return "the same few values come again and again"
-    return None
+    return "the same few values come again and again" if _is_repetitive(body, is_headed) else None
+
+
+def _is_repetitive(pairs: Sequence[tuple[str, str]], is_headed: bool) -> bool:
+    """Whether half of the rows are repeats or self-loops, as in a table of categories."""
+    repeats, loops = len(pairs) - len(set(pairs)), sum(a == b for a, b in set(pairs))
+    if 2 * repeats > len(pairs) >= 8 or (is_headed and 3 <= repeats + loops > len(pairs) / 2):
+        return True
+    return loops > 0 and repeats + loops >= max(3, len(pairs) / 2) and len({*chain(*pairs)}) <= 3

@@ -6,14 +6,21 @@ import re
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from math import inf, isnan
+from itertools import chain, dropwhile
+from math import isfinite
 
+from mecount.errors import InputError
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import ListedEdge, Origin, show
+from mecount.io.tables import squares
+from mecount.io.tables.cells import check_name
+from mecount.io.tables.squares import Square
+from mecount.io.tables.table import Table
 
 _CODES = frozenset(range(-1, 7))  # what pcalg and causal-learn write for the ends of an edge
+_FULL = 0.9  # of all entries
 _DENSE = 0.8  # of all pairs
 _NEGLIGIBLE = 1e-4  # of the largest weight
 
@@ -22,27 +29,22 @@ class Matrix:
     """Takes the entries that are not zero, a row at a time."""
 
     def __init__(self, origin: Origin, names: Sequence[str], line: int) -> None:
-        self._origin = origin
-        self._names = names
-        self._graph = GraphBuilder(origin)
-        self._graph.check_vertex_count(len(names), line)
+        self._origin, self._names, self._line = origin, names, line
+        self.graph = GraphBuilder(origin)
         for name in names:
-            self._graph.declare(name, line)
+            self.graph.declare(name, line)
         self._rows: dict[int, tuple[int, array[int], array[float]]] = {}  # line, columns, entries
         self._diagonal: list[float] = []
         self._non_zero = self._kept = 0
-        self._codes: set[float] = set()
-        self._is_weighted = False
-        self._least, self._most = inf, 0.0
 
-    def add_row(self, name: str, line: int, entries: Iterable[tuple[int, float]]) -> None:
-        """`entries` come by ascending column. One that is not a number is NaN."""
-        u, threshold = self._graph.index[name], self._origin.options.threshold or 0
+    def add_row(self, name: str, line: int, entries: Iterable[tuple[int, float | str]]) -> None:
+        """`entries` come by ascending column. A gap, such as NA, is harmless on the diagonal."""
+        u, threshold = self.graph.index[name], self._origin.options.threshold or 0
         columns, kept = array("i"), array("d")
         for v, value in entries:
-            if isnan(value) or abs(value) == inf:
-                if v != u:
-                    where = f"the entry of {show(name)} and {show(self._names[v])}"
+            if isinstance(value, str) or not isfinite(value):
+                if v != u or str(value).lower() not in squares.GAPS:
+                    where = f"the entry {show(str(value))} in column {show(self._names[v])}"
                     raise self._origin.error(f"{where} is not a number; write 0 for no edge", line)
                 continue
             if on_edge := self._origin.options.on_edge:
@@ -53,53 +55,45 @@ class Matrix:
                 continue
             if v == u:
                 self._diagonal.append(value)
-                self._graph.remark("dropped the diagonal entry of {}", show(name), line)
+                self.graph.remark("dropped the diagonal entry of {}", line, name)
             else:
                 columns.append(v)
                 kept.append(value)
         if kept:
             self._rows[u] = line, columns, kept
             self._kept += len(kept)
-            self._graph.check_room_for_edges(self._kept // 2, line)
-            distinct = set(kept)
-            self._is_weighted = self._is_weighted or not distinct <= _CODES
-            self._codes |= distinct & _CODES
-            self._least = min(self._least, *map(abs, distinct))
-            self._most = max(self._most, *map(abs, distinct))
+            self.graph.check_room_for_edges(self._kept // 2, line)
 
-    def check_is_graph(self, line: int) -> None:
+    def _values(self) -> Iterable[float]:
+        return chain.from_iterable(entries for _, _, entries in self._rows.values())
+
+    def _check_is_graph(self) -> None:
         """Refuse a square table that is more likely to be something else."""
-        size, options = len(self._names), self._origin.options
-        only_signs = not self._is_weighted and {*self._codes, *self._diagonal} <= {-1, 1}
-        if options.format is not None or only_signs or not self._diagonal:
-            return
-        is_varied = len(set(self._diagonal)) > 1 or len(self._diagonal) < size
-        if self._non_zero == size * size or (is_varied and self._non_zero > 0.9 * size * size):
-            raise self._origin.error(
-                "almost no entry is zero: this looks like a data table or a correlation matrix; "
-                "if it is a graph, pass --format matrix, and --threshold to drop small weights",
-                line,
-            )
+        size, diagonal = len(self._names), self._diagonal
+        is_varied = len(set(diagonal)) > 1 or len(diagonal) < size
+        is_full = diagonal and (self._non_zero == size**2 or (is_varied and self._non_zero > _FULL * size**2))
+        if is_full and not self._origin.options.format and not {*diagonal, *self._values()} <= {-1, 1}:
+            cause = "almost no entry is zero: this looks like a data table or a correlation matrix"
+            advice = "if it is a graph, pass --format matrix, and --threshold to drop small weights"
+            raise self._origin.error(f"{cause}; {advice}", self._line)
 
-    def skeleton(self) -> MarkedGraph:
-        names, marks = self._names, self._marks()
-        directed = self._origin.options.directed
-        if not marks and directed and any(not facing for _, facing in self._facing_entries()):
+    def finish(self) -> MarkedGraph:
+        self._check_is_graph()
+        self._origin.facts["content"] = "matrix"
+        is_weighted = not _CODES.issuperset(self._values())
+        names, marks = self._names, {} if is_weighted else self._marks()
+        if self._origin.options.directed and not marks and not all(b for _, b in self._facing_entries()):
             self._origin.note_direction("each entry as an arc from its row to its column")
         pairs = 0
         for u, (line, columns, entries) in self._rows.items():
             for v, value in zip(columns, entries, strict=True):
-                facing = self._entry(v, u)
-                if u < v or not facing:
-                    near, far = (value, facing) if -1 in marks else (facing, value)  # pcalg's is transposed
-                    mark = f"{marks[near].replace('>', '<')}-{marks[far]}" if marks else ""
-                    mark = mark or (UNDIRECTED if facing else "")
-                    self._graph.join(names[u], names[v], line, mark, value)
+                if not (facing := self._entry(v, u)) or u < v:
+                    self.graph.join(names[u], names[v], line, _mark(marks, value, facing), value)
                     pairs += 1
-        if self._is_weighted and self._origin.options.threshold is None:
+        if is_weighted and self._origin.options.threshold is None:
             self._check_weights(pairs)
         self._rows.clear()
-        return self._graph.finish()
+        return self.graph.finish()
 
     def _entry(self, u: int, v: int) -> float:
         _, columns, entries = self._rows.get(u, (0, (), ()))
@@ -112,15 +106,14 @@ class Matrix:
 
     def _marks(self) -> dict[float, str]:
         """What the entries stand for, if they follow the PAG coding of causal-learn or of pcalg."""
-        if self._is_weighted or self._codes <= {1}:
+        codes = set(self._values())
+        kinds = set() if codes <= {1} else set(self._facing_entries())
+        if not kinds or any(not facing for _, facing in kinds):
             return {}
-        kinds = set(self._facing_entries())
-        if any(not facing for _, facing in kinds):
-            return {}
-        lopsided = any(value != facing for value, facing in kinds)
-        if self._codes <= {-1, 1, 2} and (lopsided or -1 in self._codes or self._codes == {2}):
+        is_lopsided = any(value != facing for value, facing in kinds)
+        if codes <= {-1, 1, 2} and (is_lopsided or codes != {1, 2}):
             return {-1: "-", 1: ">", 2: "o"}
-        return {1: "o", 2: ">", 3: "-"} if self._codes <= {1, 2, 3} and lopsided else {}
+        return {1: "o", 2: ">", 3: "-"} if codes <= {1, 2, 3} and is_lopsided else {}
 
     def _check_weights(self, pairs: int) -> None:
         """A fitted matrix that was never pruned is full, or holds what rounding left of zeros."""
@@ -128,13 +121,81 @@ class Matrix:
         possible = size * (size - 1) // 2
         if size > 2 and pairs >= _DENSE * possible and (size > 3 or self._kept > possible):
             sign = f"{pairs:,} of the {possible:,} pairs of vertices have a weight"
-        elif self._least < _NEGLIGIBLE * self._most:
-            sign = f"the weights go down to {self._least:.2g}"
+        elif (least := min(map(abs, self._values()))) < _NEGLIGIBLE * max(map(abs, self._values())):
+            sign = f"the weights go down to {least:.2g}"
         elif self._kept > max(possible, 2) and any(0 != b != a for a, b in self._facing_entries()):
             sign = "the matrix has more weights than a DAG has arcs"
         else:
             return
         self._origin.note(f"{sign}, and each is an edge; --threshold drops the small ones")
+
+
+def _mark(marks: dict[float, str], entry: float, facing: float) -> str:
+    """An entry of causal-learn is the mark at its row, and one of pcalg the mark at its column."""
+    if not marks:
+        return UNDIRECTED if facing else ""
+    ends = marks[entry], marks[facing]
+    return values.draw(*(ends if -1 in marks else ends[::-1]))
+
+
+def read(table: Table) -> MarkedGraph:
+    """The table as a matrix, or the reason why it is none."""
+    origin, square = table.origin, table.square
+    if not square:
+        raise _explain_shape(table)
+    row_names, column_names = _match_names(origin, square)
+    matrix = Matrix(origin, column_names, (square.header or square.body[0]).line)
+    if table.is_text:
+        _check_text(table, square, matrix.graph)
+        origin.facts["header"] = square.header and list(map(str, square.header.cells))
+        origin.facts["row names"] = bool(_real_names(square.row_names))
+    for name, (line, cells), numbers in zip(row_names, square.body, square.numbers, strict=True):
+        found = (str(cell) if value is None else value for cell, value in zip(cells, numbers, strict=True))
+        matrix.add_row(name, line, ((v, value) for v, value in enumerate(found) if value != 0))
+    return matrix.finish()
+
+
+def _check_text(table: Table, square: Square, graph: GraphBuilder) -> None:
+    size, top = len(square), square.body[0]
+    for name in square.column_names or square.row_names:
+        check_name(graph, name, (square.header or top).line)
+    for row in square.body:
+        is_trimmed = row is square.body[-1] and not top.at(0)  # of a blank on the diagonal
+        if len(row.cells) not in (size, size - is_trimmed):
+            cause = f"this row has {len(row.cells)} entries, not {size}; is it cut short?"
+            raise table.origin.error(cause, row.line)
+    if not (square.header or square.row_names or table.has_header is False or size < 3):
+        _check_names_are_not_entries(table, square)
+    if square.title:
+        table.origin.note("skipped the text above the matrix", square.title[0].line)
+
+
+def _check_names_are_not_entries(table: Table, square: Square) -> None:
+    (line, top), left = square.body[0], [row.at(0) for row in square.body]
+    if top[1:] == left[1:] and values.count_up(top[1:]) and not square.has_only_signs():
+        raise table.origin.error("the first row and column may be names; pass --header or --no-header", line)
+    if square.may_lack_a_row():
+        cause = "the first row looks like names, and then a row is missing; if it holds entries"
+        raise table.origin.error(f"{cause}, pass --no-header", line)
+
+
+def _explain_shape(table: Table) -> InputError:
+    width = squares.usual_width(table.rows)
+    top, *body = dropwhile(lambda row: len(row.cells) != width, table.rows)
+    if odd := next((row for row in body if len(row.cells) != width), None):
+        cause = f"this row has {len(odd.cells)} cells where others have {width}"
+        return table.origin.error(f"{cause}; is the file cut short, or are cells left blank?", odd.line)
+    has_corner = not top.cells[0]
+    height = len(body) + (squares.holds_entries(top) and not has_corner and not table.has_header)
+    if height == width - has_corner:
+        return table.origin.error("the table has a second row of text above its entries", top.line)
+    return not_square(table.origin, height, width - has_corner, top.line)
+
+
+def not_square(origin: Origin, height: int, width: int, line: int = 0) -> InputError:
+    kind = "a matrix that is cut short, or a data table" if height < width else "a data table, not a graph"
+    cause = f"the table is {height} by {width}, not square: this looks like {kind}"
+    return origin.error(f"{cause}; if two columns list edges, name them with --columns", line)
 
 
 def numbered(origin: Origin, size: int) -> list[str]:
@@ -143,20 +204,19 @@ def numbered(origin: Origin, size: int) -> list[str]:
     return [origin.cell(origin.first_number + i) for i in range(size)]
 
 
-def match_names(
-    origin: Origin, rows: Sequence[str], columns: Sequence[str], lines: Sequence[int]
-) -> tuple[Sequence[str], Sequence[str]]:
-    """The vertex of each row, and of each column. Either list may be empty."""
-    if not rows or not columns:
-        names = rows or columns or numbered(origin, len(lines))
-        return names, names
+def _real_names(names: Sequence[str]) -> Sequence[str]:
+    return [] if names and names[0] in ("[1,]", "[,1]") else names  # R prints these in place of names
+
+
+def _match_names(origin: Origin, square: Square) -> tuple[Sequence[str], Sequence[str]]:
+    """The vertex of each row, and of each column."""
+    rows = _real_names(square.row_names) or _real_names(square.column_names) or numbered(origin, len(square))
+    columns = _real_names(square.column_names) or rows
     if sorted(rows) == sorted(columns):
         return rows, columns
-    if values.count_up(rows):
-        return columns, columns
-    if values.count_up(columns):
-        return rows, rows
-    for line, name, column in zip(lines, rows, columns, strict=True):
+    if values.count_up(rows) or values.count_up(columns):
+        return (columns, columns) if values.count_up(rows) else (rows, rows)
+    for (line, _), name, column in zip(square.body, rows, columns, strict=True):
         if _letters(column) not in (_letters(name), "x" + _letters(name)):
             cause = f"the row {show(name)} stands where the header has {show(column)}"
             raise origin.error(f"{cause}: unlike a data table, a matrix names both alike", line)

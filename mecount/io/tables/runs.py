@@ -6,69 +6,70 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from mecount.io import values
-from mecount.io.origin import Origin, show, show_some
-from mecount.io.tables import headings
+from mecount.io.origin import show, show_some
+from mecount.io.tables import vocabulary
 from mecount.io.tables.columns import Columns, find
-from mecount.io.tables.headings import Role
+from mecount.io.tables.table import Table
+from mecount.io.tables.vocabulary import Role
 from mecount.io.values import Row
 
 
-def selected(origin: Origin, columns: Columns, rows: Iterable[Row]) -> Iterator[Row]:
+def selected(table: Table, columns: Columns, rows: Iterable[Row]) -> Iterator[Row]:
     """The rows that `--select COLUMN=VALUE` keeps. Several conditions are joined by commas."""
-    wanted = []
-    for condition in (origin.options.select or "").split(","):
+    origin, wanted = table.origin, []
+    if (selection := origin.take_selection()) is None:
+        return iter(rows)
+    for condition in selection.split(","):
         name, is_equation, value = map(str.strip, condition.partition("="))
         if not is_equation:
             raise origin.error(f"--select takes COLUMN=VALUE for a table, not {show(condition)}")
-        wanted.append((find(origin, columns.header, columns.width, name), value))
-    origin.facts["selected"] = origin.options.select
+        wanted.append((find(table, columns.header, columns.width, name), value))
     return (row for row in rows if all(row.at(column) == value for column, value in wanted))
 
 
-def check(origin: Origin, columns: Columns, sample: Sequence[Row], weight: int | None) -> None:
+def check(table: Table, columns: Columns, sample: Sequence[Row], weight: int | None) -> None:
     """Report a column that divides the rows into different graphs.
 
     There are two signs: its name, and edges that come again under another of its values. One sign gives a
     note, and both a refusal.
     """
-    for column in columns.others()[:50]:
+    origin = table.origin
+    for column in columns.others():
         name = columns.name(column)
-        role = headings.role(name)
-        if (column == weight and (name or origin.options.threshold is not None)) or role not in (
-            None,
-            Role.RUN,
-        ):
+        role = vocabulary.role(name)
+        is_weight = column == weight and (name or origin.options.threshold is not None)
+        if is_weight or role not in (None, Role.RUN):
             continue
-        runs: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
-        for row in sample:
-            runs[row.at(column)].add(tuple(map(row.at, columns.ends)))
-        if len({frozenset(map(frozenset, edges)) for edges in runs.values()}) < 2:
+        runs, repeated = _runs(columns, sample, column, is_named=bool(role))
+        if not runs:
             continue
-        listed = sum(map(len, runs.values()))
-        repeated = listed > len(set().union(*runs.values()))
-        if role is None and not (repeated and 2 * len(runs) <= listed and not any(map(values.is_mark, runs))):
-            continue
-        example = show(f"{name or column + 1}={next(iter(runs))}")
+        example = show(f"{name or column + 1}={runs[0]}")
         cause = f"the rows may be of several graphs, by their column {show(name) if name else column + 1}"
-        advice = f"({show_some(list(runs), 2)}); pick one with --select {example}"
+        advice = f"({show_some(runs, 2)}); pick one with --select {example}"
         if role and repeated and not origin.options.columns:
             raise origin.error(f"{cause} {advice}, or merge them by naming the ends with --columns")
         origin.note(f"{cause} {advice}, or all are merged")
         return
 
 
-def watched(origin: Origin, columns: Columns, sample: Sequence[Row], rest: Iterable[Row]) -> Iterator[Row]:
+def _runs(columns: Columns, sample: Sequence[Row], column: int, is_named: bool) -> tuple[list[str], bool]:
+    """The values of a column if they stand for different graphs, and whether those share an edge."""
+    runs: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
+    for row in sample:
+        runs[row.at(column)].add(tuple(map(row.at, columns.ends)))
+    listed = sum(map(len, runs.values()))
+    repeated = listed > len(set().union(*runs.values()))
+    differ = len({frozenset(map(frozenset, edges)) for edges in runs.values()}) > 1
+    is_likely = is_named or (repeated and 2 * len(runs) <= listed and not any(map(values.is_mark, runs)))
+    return list(runs) if differ and is_likely else [], repeated
+
+
+def watched(table: Table, columns: Columns, sample: Sequence[Row], rest: Iterable[Row]) -> Iterator[Row]:
     """The rows past the sample, with a note if another run begins among them."""
-    only = {
-        column: sample[0].at(column)
-        for column in columns.others()[:50]
-        if headings.role(columns.name(column)) is Role.RUN and len({row.at(column) for row in sample}) == 1
-    }
+    named = (i for i in columns.others() if vocabulary.role(columns.name(i)) is Role.RUN)
+    constant = [i for i in named if len({row.at(i) for row in sample}) == 1]
     for row in rest:
-        for column, value in only.items():
-            if row.at(column) != value:
-                example = show(f"{columns.name(column)}={value}")
-                origin.note(f"merged the rows of several runs; pick one with --select {example}", row.line)
-                only = {}
-                break
+        for i in [i for i in constant if row.at(i) != sample[0].at(i)][:1]:
+            example, constant = show(f"{columns.name(i)}={sample[0].at(i)}"), []
+            table.origin.note(f"merged the rows of several runs; pick one with --select {example}", row.line)
         yield row

@@ -2,77 +2,66 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
 
-from mecount.io.parsing.source import Source
-from mecount.io.tables import headers
-from mecount.io.tables.cells import TextTable
+from mecount.io.tables.first_row import EITHER_FLAG
+from mecount.io.tables.table import Table
+from mecount.io.values import Row
 
-
-class Sizes(NamedTuple):
-    """The first `rows` rows give the sizes, and so declare the vertices with these numbers."""
-
-    rows: int
-    vertices: range
+_WHOLE = re.compile(r"[0-9]{1,9}")
 
 
-def _whole(cell: str) -> int | None:
-    return int(cell) if cell.isascii() and cell.isdigit() and len(cell) < 10 else None
-
-
-def find_sizes(source: Source, table: TextTable) -> Sizes | None:
-    """The sizes, if `--header` confirms them. Without a flag, a line that may be sizes is refused."""
-    rows, line = table.rows, table.rows[0].line
-    taken = 2 if len(rows) > 2 and len(rows[0].cells) == len(rows[1].cells) == 1 else 1
-    cells = [cell for row in rows[:taken] for cell in row.cells]
-    stated = [number for number in map(_whole, cells) if number is not None]
-    if source.options.header is False or source.options.columns or not len(cells) == len(stated) <= 3:
-        return None
-    if len(stated) == 3 and stated.pop(0) != stated[0]:  # rows, columns and entries of a sparse matrix
-        return None
-    if len(rows) <= taken or any(len(row.cells) < 2 for row in rows[taken:]):
-        return None
-    lines = source.text.count("\n") if table.separator else len(rows)
-    if len(stated) == 2 and not any(_may_count_edges(number, len(rows) - taken, lines) for number in stated):
-        return None
-    listed, names = 0, set()
-    for row in chain(rows[taken:], table.rest()):
+def find(table: Table) -> tuple[int, range]:
+    """How many rows may hold the sizes, and the vertices that they declare if `--header` confirms them."""
+    rows, origin = table.rows, table.origin
+    start = 2 if len(rows) > 2 and len(rows[0].cells) == len(rows[1].cells) == 1 else 1
+    stated, listed, names = _stated(table, start), 0, set()
+    for row in chain(rows[start:], table.rest()) if stated else ():
         listed += 1
         names.update(row.cells[:2])
-    numbers = [number for number in map(_whole, names) if number is not None]
-    if len(numbers) < len(names):
-        return None
-    first = int(min(numbers) > 0)
-    needed = max(numbers) + 1 - first
-    order = _order(
-        stated, needed, listed, len(names), len(rows[0].cells) < min(len(row.cells) for row in rows[1:])
-    )
-    if order is None:
-        return None
-    vertices = range(first, first + order)
-    if len(stated) == 1 and len(vertices) == len(names | set(cells)) and stated[0] in vertices:
-        return None  # it makes no difference whether this is a size or a vertex
-    if source.options.header:
-        if len(stated) == 2 and not {listed, listed / 2} & set(stated):
-            raise source.error(f"{stated[1]:,} edges are declared, but {listed:,} are listed", line)
-        return Sizes(taken, vertices)
-    what = "the numbers of vertices and edges, not an edge" if len(stated) == 2 else "a size, not a vertex"
-    raise source.error(f"this may be {what}; {headers.EITHER_FLAG}", line)
+    vertices = _declared(stated, names, listed, rows)
+    if vertices and not table.has_header:
+        what = "the numbers of vertices and edges, not an edge" if stated[1:] else "a size, not a vertex"
+        raise origin.error(f"this may be {what}; {EITHER_FLAG}", rows[0].line)
+    if vertices and stated[1:] and {listed, listed / 2}.isdisjoint(stated):
+        raise origin.error(f"{stated[1]:,} edges are declared, but {listed:,} are listed", rows[0].line)
+    return start, vertices
 
 
-def _may_count_edges(number: int, sampled: int, lines: int) -> bool:
-    """A quick test, which spares most long files a second pass."""
-    return 2 * number >= sampled and (2 * number + 1000 >= lines // 2 or sampled < 10_000)
+def _stated(table: Table, start: int) -> list[int]:
+    """The one or two numbers above the edges, if they may be sizes. A sparse matrix has n, n and m."""
+    cells, body = [cell for row in table.rows[:start] for cell in row.cells], table.rows[start:]
+    cells = cells[len(cells) == 3 and cells[0] == cells[1] :]
+    is_open = table.is_text and table.has_header is not False and not table.origin.options.columns
+    are_edges = body and all(len(row.cells) > 1 for row in body)
+    if not (is_open and are_edges and len(cells) <= 2 and all(map(_WHOLE.fullmatch, cells))):
+        return []
+    stated = list(map(int, cells))
+    edges = max(len(body), table.text.count("\n") // 2 - 1000)  # at least; this spares long files a pass
+    return stated if len(stated) == 1 or 2 * max(stated) >= edges else []
 
 
-def _order(stated: list[int], needed: int, listed: int, named: int, is_narrow: bool) -> int | None:
-    """The number of vertices, if the stated numbers fit the edges below them."""
-    if len(stated) == 1:
-        return stated[0] if stated[0] >= needed else needed if stated[0] == listed else None
+def _declared(stated: list[int], names: set[str], listed: int, rows: Sequence[Row]) -> range:
+    """The vertices, if the stated numbers fit the edges below them."""
+    if not names or not all(map(_WHOLE.fullmatch, names)):
+        return range(0)
+    first = int(min(map(int, names)) > 0)
+    needed = max(map(int, names)) + 1 - first
+    if stated[1:]:
+        is_narrow = len(rows[0].cells) < min(len(row.cells) for row in rows[1:])
+        return range(first, first + _order(stated, needed, listed, len(names), is_narrow))
+    vertices = range(first, first + max(stated[0], needed))
+    is_vertex_anyway = len(vertices) == len(names | {str(stated[0])}) and stated[0] in vertices
+    return range(0) if is_vertex_anyway or listed != stated[0] < needed else vertices
+
+
+def _order(stated: list[int], needed: int, listed: int, named: int, is_narrow: bool) -> int:
+    """The number of vertices that two numbers give, in either order, or 0 if they do not fit."""
     order, size = stated
     if order >= needed and (size == listed > 1 or is_narrow):
         return order
     if order == needed == named and (size == listed / 2 > order or size > max(order + 2, listed)):
         return order  # each edge is listed both ways, or the file is cut short
-    return size if size == needed == named and order == listed > needed else None
+    return size if size == needed == named and order == listed > needed else 0

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
-from mecount.io.builder import UNDIRECTED
-from mecount.io.tables import headings
+from mecount.io.builder import UNDIRECTED, GraphBuilder
+from mecount.io.origin import Origin
+from mecount.io.tables import vocabulary
 
 _ENDPOINTS = {"TAIL": "-", "ARROW": ">", "CIRCLE": "o", "STAR": "-", "NULL": "."}  # in Tetrad's order
 
@@ -29,6 +31,19 @@ def is_list(value: Any) -> bool:
     return is_sized and not isinstance(value, str | bytes | Mapping)
 
 
+def is_container(value: Any) -> bool:
+    return is_list(value) or isinstance(value, Mapping)
+
+
+def graph(origin: Origin, vertices: Iterable[Any], edges: Iterable[Link]) -> MarkedGraph:
+    builder = GraphBuilder(origin)
+    for vertex in vertices:
+        builder.declare(origin.cell(vertex), 0)
+    for a, b, mark, weight in edges:
+        builder.join(origin.cell(a), origin.cell(b), 0, mark, weight)
+    return builder.finish()
+
+
 def unwrapped(item: Any) -> Any:
     """Cytoscape keeps the fields of a node or an edge under "data"."""
     is_wrapped = isinstance(item, Mapping) and item.keys().isdisjoint(("id", "name", "source", "from"))
@@ -46,11 +61,11 @@ def of_item(item: Any, is_vertex: Callable[[Any], bool] = lambda _: False) -> Li
         ends = _end_keys(tuple(item)) or _only_two(fields, is_vertex)
         weight = values.quantity(item.get("weight", item.get("value")))
         return ends and Link(fields[ends[0]], fields[ends[1]], _mark_of_record(item), weight)
-    if not is_list(item) or len(item) not in (2, 3):
-        return None
-    fields = list(item)
-    if len(fields) == 2:
-        return Link(*fields)
+    fields = list(item) if is_list(item) else []
+    return Link(*fields) if len(fields) == 2 else _of_triple(fields, is_vertex) if len(fields) == 3 else None
+
+
+def _of_triple(fields: list[Any], is_vertex: Callable[[Any], bool]) -> Link | None:
     a, b, last = fields
     if isinstance(b, str) and values.is_mark(b):
         return Link(a, last, b)
@@ -63,7 +78,7 @@ def of_item(item: Any, is_vertex: Callable[[Any], bool] = lambda _: False) -> Li
 
 def of_neighbours(vertex: Any, neighbours: Any, key: str) -> Iterator[Link]:
     """`neighbours` lists vertices, or maps them to weights or attributes. A bare weight of 0 is no edge."""
-    mark = "<-" if headings.lists_parents(key) else ""
+    mark = "<-" if vocabulary.lists_parents(key) else ""
     for other in () if neighbours is None else neighbours:
         about = neighbours[other] if isinstance(neighbours, Mapping) else other
         if isinstance(about, Mapping):
@@ -78,7 +93,7 @@ def of_neighbours(vertex: Any, neighbours: Any, key: str) -> Iterator[Link]:
 @lru_cache(64)
 def _end_keys(keys: tuple[Any, ...]) -> tuple[int, int] | None:
     names = list(map(str, keys))
-    return headings.known_ends(names) or headings.paired_ends(names)
+    return vocabulary.known_ends(names) or vocabulary.paired_ends(names)
 
 
 def _only_two(fields: list[Any], is_vertex: Callable[[Any], bool]) -> tuple[int, int] | None:
@@ -88,18 +103,17 @@ def _only_two(fields: list[Any], is_vertex: Callable[[Any], bool]) -> tuple[int,
 
 
 def _mark_among(fields: list[Any]) -> str:
-    texts = (field for field in fields if isinstance(field, str))
-    marks = (text if values.is_mark(text) else values.MARK_WORDS.get(headings.plain(text)) for text in texts)
+    marks = (vocabulary.mark(field) for field in fields if isinstance(field, str))
     return next(filter(None, marks), "")
 
 
 def _mark_of_record(edge: Mapping[Any, Any]) -> str:
     if "endpoint1" not in edge:
-        kinds = [field for key, field in edge.items() if headings.role(str(key)) is headings.Role.MARK]
+        kinds = [field for key, field in edge.items() if vocabulary.role(str(key)) is vocabulary.Role.MARK]
         return _mark_among(kinds) or (UNDIRECTED if edge.get("directed") is False else "")
     ends = []
     for end in edge["endpoint1"], edge.get("endpoint2"):
         if isinstance(end, Mapping):  # older versions of Tetrad give a position among the kinds
             end = dict(zip("01234", _ENDPOINTS, strict=True)).get(str(end.get("ordinal")), end.get("name"))
         ends.append(_ENDPOINTS.get(str(end).upper(), "-"))
-    return values.NULL_MARK if "." in ends else f"{ends[0].replace('>', '<')}-{ends[1]}"
+    return values.NULL_MARK if "." in ends else values.draw(*ends)

@@ -9,16 +9,35 @@ import numpy as np
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
-from mecount.io.builder import GraphBuilder
+from mecount.io.containers import shapes
 from mecount.io.origin import Origin
-from mecount.io.tables import frames, matrices
+from mecount.io.tables import matrices, rules
+from mecount.io.tables.table import Frame
 
 _NUMBERS = "biuf"
 
 
-def skeleton(origin: Origin, array: Any) -> MarkedGraph:
-    from mecount.io.objects import containers
+def read(origin: Origin, array: Any) -> MarkedGraph:
+    array, options = _checked(origin, array), origin.options
+    if (
+        array.ndim == 2
+        and array.dtype.kind in _NUMBERS
+        and not options.columns
+        and options.format != "edgelist"
+    ):
+        height, width = array.shape
+        if height == width and not 0 < height <= rules.LARGEST_AMBIGUOUS:
+            return _dense(origin, array)  # as the rules would, without making a list of each row
+        if width > rules.LARGEST_AMBIGUOUS:
+            raise matrices.not_square(origin, height, width)
+    if not array.size or array.size > 4 * limits.MAX_EDGES or len(array) > limits.MAX_EDGES:
+        raise origin.error(f"an array of the shape {array.shape} is empty, or over the limit for a table")
+    if array.dtype.names:
+        return rules.read(Frame(origin, array.ravel().tolist(), array.dtype.names))
+    return shapes.read(origin, array.tolist())
 
+
+def _checked(origin: Origin, array: Any) -> Any:
     if np.ma.is_masked(array):
         raise origin.error("the array has masked entries; fill them with 0 for no edge")
     array = np.asarray(array)
@@ -28,18 +47,7 @@ def skeleton(origin: Origin, array: Any) -> MarkedGraph:
         array = array[0] if array.shape[0] == 1 else array[:, :, 0]
     if array.ndim not in (1, 2) or (array.ndim == 1 and array.dtype.kind in _NUMBERS):
         raise origin.error(f"expected a square matrix or a row for each edge, found the shape {array.shape}")
-    if array.ndim == 2 and array.dtype.kind in _NUMBERS and not origin.options.columns:
-        height, width = array.shape
-        if height == width and not 0 < height <= 3 and origin.options.format != "edgelist":
-            return _dense(origin, array)
-        if width > 3 and origin.options.format != "edgelist":
-            raise frames.not_square(origin, height, width)
-    GraphBuilder(origin).check_room_for_edges(len(array), 0)
-    if not array.size or array.size > 4 * limits.MAX_EDGES:
-        raise origin.error(f"an array of the shape {array.shape} is empty, or over the limit for a table")
-    if array.dtype.names:
-        return frames.skeleton(origin, frames.LabelledRows(array.ravel().tolist(), array.dtype.names))
-    return containers.skeleton(origin, array.tolist())
+    return array
 
 
 def _dense(origin: Origin, array: Any) -> MarkedGraph:
@@ -48,7 +56,7 @@ def _dense(origin: Origin, array: Any) -> MarkedGraph:
     for u, row in enumerate(array):
         columns = np.flatnonzero(row)
         table.add_row(names[u], u + 1, zip(columns.tolist(), _floats(row[columns]), strict=True))
-    return _finish(origin, table)
+    return table.finish()
 
 
 def sparse(origin: Origin, shape: tuple[int, ...], rows: Any, columns: Any, entries: Any) -> MarkedGraph:
@@ -71,7 +79,7 @@ def sparse(origin: Origin, shape: tuple[int, ...], rows: Any, columns: Any, entr
         if start < end:
             row = zip((places[start:end] - u * shape[0]).tolist(), sums[start:end].tolist(), strict=True)
             table.add_row(names[u], u + 1, row)
-    return _finish(origin, table)
+    return table.finish()
 
 
 def _floats(entries: Any) -> list[float]:
@@ -80,9 +88,3 @@ def _floats(entries: Any) -> list[float]:
     with np.errstate(all="ignore"):
         floats: list[float] = (entries.astype(str) if is_short else entries).astype(float).tolist()
     return floats
-
-
-def _finish(origin: Origin, table: matrices.Matrix) -> MarkedGraph:
-    origin.facts["content"] = "matrix"
-    table.check_is_graph(0)
-    return table.skeleton()

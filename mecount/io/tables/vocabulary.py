@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
 
-_WIDEST = 50  # columns that are looked at
+from mecount.io import values
+from mecount.io.limits import WIDEST
 
 
 def _pairs(text: str) -> list[list[str]]:
     return [pair.split() for pair in text.split(",")]
 
 
-class _AnyOf:
-    """Patterns with spaces between them. They are compiled on first use, which most files never reach."""
-
-    def __init__(self, patterns: str) -> None:
-        self._pattern = "|".join(patterns.split())
-
-    def fullmatch(self, text: str) -> re.Match[str] | None:
-        return re.fullmatch(self._pattern, text)
+def _any_of(patterns: str) -> str:
+    """Patterns with spaces between them, as one. Most files never need it compiled."""
+    return "|".join(patterns.split())
 
 
 _ENDS = _pairs(
@@ -32,14 +28,16 @@ _ENDS = _pairs(
 _LESSER_ENDS = _pairs("tail head, origin destination, start end")
 _SUFFIXES = _pairs("1 2 3, 0 1 2, a b c, i j k, u v w, x y z")
 _FILLER = re.compile(r"[\W_]|node|vertex|variable|name|id$")
-_VERTEX = _AnyOf("nodes? vertex variables? var v gene protein feature id name label end endpoint item entity")
-_OWNER = _AnyOf("(child|parent|source|target|effect|cause)?(node|vertex|variable|var|gene)?(name|id)?")
-_LIST = _AnyOf(
-    "(parent|cause|neighbou?r|predecessor|successor|regulator|target|source|effect)"
-    "(s|set|list|nodes|names|ids) children adjacent adjacencies dependson"
+_VERTEX = _any_of(
+    "nodes? vertex variables? var v gene protein feature id name label end endpoint item entity"
 )
-_NUMBERED_LIST = re.compile(r"(?:parent|child|cause|target|neighbou?r)\d+")
-_OTHER_WORDS = _AnyOf(
+_OWNER = _any_of("(child|parent|source|target|effect|cause)?(node|vertex|variable|var|gene)?(name|id)?")
+_LIST = _any_of(
+    "(parent|cause|neighbou?r|predecessor|successor|regulator|target|source|effect)"
+    "(s|set|list|nodes|names|ids) children adjacent adjacencies dependson "
+    "(parent|child|cause|target|neighbou?r)\\d+"
+)
+_OTHER_WORDS = _any_of(
     "from to source target src dst dest tgt sink cause effect parents? child(ren)? tail head origin start "
     "destination regulator regulated tf exposure outcome treatment predictor response subject object "
     "sender receiver left right lhs rhs first second in out input output upstream downstream ego alter "
@@ -47,7 +45,7 @@ _OTHER_WORDS = _AnyOf(
     "predecessor successor influencer influenced driver von nach quelle ziel de origen destino "
     "[abijnstuxy] \\d"
 )
-_TITLE = _AnyOf(
+_TITLE = _any_of(
     "edges? arcs? links? arrows? nodes vertices variables edge_?list graph network skeleton dag cpdag pdag "
     "relations? relationships? connections? adjacenc(y|ies) total eof"
 )
@@ -56,22 +54,22 @@ _TITLE = _AnyOf(
 class Role(Enum):
     """What a column holds, if not vertices."""
 
-    WEIGHT = _AnyOf(
+    WEIGHT = _any_of(
         "w wt .*weights? .*strength (link|edge)?val(ue)? .*coef(f|ficient)?s? beta estimate effect(size)? "
         ".*score .*prob(ability)? p freq(uency)? count conf(idence)? importance p?corr?(elation)? stability "
         "support adj(acency|acent)? (is|has)(edge|link) exists? present connected selected significant keep"
     )
-    RUN = _AnyOf(
+    RUN = _any_of(
         "(algo?(rithm)?|method|learner|run|seed|fold|boot(strap)?|rep(licate|lication|etition)?|trial|model"
         "|iter(ation)?|sample|data(set)?|graph|network|dag|experiment|condition|subject|cohort|group|sim"
         "|simulation|alpha|lambda)(id|name|no|number|index|size)?"
     )
-    LAG = _AnyOf("(time)?lags?(of.)? tau delay")
-    MARK = _AnyOf(
+    LAG = _any_of("(time)?lags?(of.)? tau delay")
+    MARK = _any_of(
         "(edge|link|arc|interaction|relation)?(type|kind|mark|direction|orientation|sign).* interaction "
         "relation(ship)? predicate dependency (un|bi|is)?directed edge link arc arrow"
     )
-    OTHER = _AnyOf(
+    OTHER = _any_of(
         "(row|edge)?(id|index|idx|no|number) unnamed\\d+ [pq]val(ue)? comments? notes? colou?r time year date"
     )
 
@@ -87,14 +85,16 @@ def words(name: str) -> list[str]:
 
 @lru_cache(1024)
 def role(name: str) -> Role | None:
-    if not name:
-        return None
-    return next((each for each in Role if each.value.fullmatch(plain(name))), None)
+    return next((each for each in Role if re.fullmatch(each.value, plain(name))), None)
 
 
 def is_list(name: str) -> bool:
     """Whether a column of this name holds several vertices in a cell, or is one of several such."""
-    return bool(_LIST.fullmatch(plain(name)) or _NUMBERED_LIST.fullmatch(plain(name)))
+    return re.fullmatch(_LIST, plain(name)) is not None
+
+
+def list_columns(header: Sequence[str]) -> list[int]:
+    return [i for i, name in enumerate(header[:WIDEST]) if is_list(name)]
 
 
 def lists_parents(name: str) -> bool:
@@ -102,20 +102,25 @@ def lists_parents(name: str) -> bool:
     return plain(name).startswith(("parent", "cause", "predecessor", "regulator", "source", "dependson"))
 
 
+def mark(cell: str) -> str:
+    """The edge mark that a cell draws or names, if any."""
+    return cell if values.is_mark(cell) else values.MARK_WORDS.get(plain(cell), "")
+
+
 def is_title(name: str) -> bool:
-    return _TITLE.fullmatch(name.lower().rstrip(":")) is not None
+    return re.fullmatch(_TITLE, name.lower().rstrip(":")) is not None
 
 
 def is_heading(name: str) -> bool:
     """Whether this is a usual name for a column."""
     parts = words(name)
-    usual = all(_VERTEX.fullmatch(word) or _OTHER_WORDS.fullmatch(word) for word in parts)
+    usual = all(re.fullmatch(f"{_VERTEX}|{_OTHER_WORDS}", word) for word in parts)
     return (usual and not all(map(str.isdigit, parts))) or role(name) is not None
 
 
 def known_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns of a header that can only be that of an edge list, such as from,to."""
-    names = [cell[:100].lower() for cell in header[:_WIDEST]]
+    names = [cell[:100].lower() for cell in header[:WIDEST]]
     bare = [_FILLER.sub("", name) for name in names]
     for first, second in _ENDS + _LESSER_ENDS:
         if first in bare and second in bare:
@@ -129,9 +134,10 @@ def known_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 def list_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns of a header such as node,parents. Here as below, the tail of an arc comes first."""
-    names = header[:_WIDEST]
-    lists = [i for i, name in enumerate(names) if is_list(name)]
-    owners = [i for i, name in enumerate(names) if lists and plain(name) and _OWNER.fullmatch(plain(name))]
+    names, lists = header[:WIDEST], list_columns(header)
+    owners = [
+        i for i, name in enumerate(names) if lists and plain(name) and re.fullmatch(_OWNER, plain(name))
+    ]
     owners.sort(key=lambda i: plain(names[i]) == "id")
     if not owners:
         return None
@@ -140,18 +146,22 @@ def list_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 def paired_ends(header: Sequence[str], in_series: bool = False) -> tuple[int, int] | None:
     """Two columns named alike, such as node1,node2 or u,v. With `in_series`, V1,V2,V3 has a pair too."""
-    names = [words(cell) for cell in header[:_WIDEST]]
+    names = [words(cell) for cell in header[:WIDEST]]
     # Tetrad's endpoint1 and endpoint2 are the marks at node1 and node2.
     for i, name in sorted(enumerate(names), key=lambda each: not {"end", "endpoint"}.isdisjoint(each[1])):
-        for first, second, third in _SUFFIXES:
-            stem = [word for word in name if word != first]
-            if len(stem) != len(name) - 1 or not all(map(_VERTEX.fullmatch, stem)):
-                continue
-            twin, triplet = ([new if word == first else word for word in name] for new in (second, third))
-            in_longer_series = triplet in names and triplet != ["w"] and not in_series
-            if twin in names and (stem or first in "iu") and not in_longer_series:
+        for twin, triplet in _successors(name):
+            if twin in names and (in_series or triplet == ["w"] or triplet not in names):
                 return i, names.index(twin)
     return None
+
+
+def _successors(name: list[str]) -> Iterator[list[list[str]]]:
+    """The next two names, if this one starts a series such as node 1, node 2, node 3."""
+    for first, *later in _SUFFIXES:
+        stem = [word for word in name if word != first]
+        is_vertex = all(re.fullmatch(_VERTEX, word) for word in stem) and (stem or first in "iu")
+        if len(stem) == len(name) - 1 and is_vertex:
+            yield [[new if word == first else word for word in name] for new in later]
 
 
 def any_ends(header: Sequence[str]) -> tuple[int, int] | None:

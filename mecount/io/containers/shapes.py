@@ -1,0 +1,167 @@
+"""Which shape of graph a list or a dict has: a table, nodes and edges, or lists of neighbours."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence, Set
+from itertools import chain
+from typing import Any
+
+from mecount.graphs.skeleton import MarkedGraph
+from mecount.io import limits, parts, values
+from mecount.io.containers import links, node_link
+from mecount.io.containers.links import is_container, is_list
+from mecount.io.origin import Origin, show_some
+from mecount.io.tables import lists, rules, vocabulary
+from mecount.io.tables.table import Frame, Pairs
+
+_WRAPPER = re.compile(
+    r".*(graph|dag|skeleton|matrix)|model|net(work)?|structure|results?|elements|data|adj.*|amat|[abgw]"
+    r"|parents|children"
+)
+_DEEPEST_WRAPPER = 4
+_EXPECTED = "expected nodes and edges, pairs, a matrix, or a list of neighbours for each vertex"
+
+
+def read(origin: Origin, data: Any, depth: int = 0) -> MarkedGraph:
+    if isinstance(data, Mapping) and data and depth <= _DEEPEST_WRAPPER:
+        return _of_mapping(origin, data, depth)
+    if is_list(data) and len(data):
+        return _of_items(origin, list(data))
+    raise origin.error(_EXPECTED)
+
+
+def _of_items(origin: Origin, items: list[Any]) -> MarkedGraph:
+    if all(isinstance(item, Mapping) for item in items):
+        return _of_records(origin, items)
+    if all(isinstance(item, str) and values.split_edge(item) for item in items):
+        return rules.read(Pairs(origin, [[item] for item in items]))
+    if not all(map(is_list, items)):
+        raise origin.error(f"{_EXPECTED}; these items are not all pairs or rows")
+    rows = [item if isinstance(item, list | tuple) else list(item) for item in items]
+    if len(rows) > 1 and _is_header(origin, rows):
+        return rules.read(Frame(origin, rows[1:], rows[0]))
+    return _of_rows(origin, rows, all(isinstance(item, tuple | Set) for item in items))
+
+
+def _of_records(origin: Origin, records: list[Any]) -> MarkedGraph:
+    if node_link.lists_neighbours(records):
+        return node_link.read(origin, {"nodes": records})
+    header = list(dict.fromkeys(key for record in records for key in record))
+    if len(header) * len(records) > limits.WIDEST * sum(map(len, records)):
+        raise origin.error("the records have different keys")
+    return rules.read(Frame(origin, [list(map(record.get, header)) for record in records], header))
+
+
+def _of_rows(origin: Origin, rows: Sequence[Sequence[Any]], are_tuples: bool) -> MarkedGraph:
+    """Tuples of two or three are edges, but for three rows of three signs."""
+    widths = set(map(len, rows))
+    are_edges = are_tuples and widths <= {2, 3}
+    if len(widths) > 1 and not are_edges:
+        raise origin.error(f"the rows have {min(widths)} to {max(widths)} items; expected pairs or a matrix")
+    if min(widths) > 2 and all(isinstance(row[-1], Mapping) for row in rows):  # as in G.edges(data=True)
+        rows, are_edges = [(*row[:2], row[-1].get("weight")) for row in rows], True
+    elif widths == {len(rows)} == {3} and {*map(values.quantity, chain(*rows))} <= {0, 1}:
+        are_edges = False
+    return rules.read((Pairs if are_edges else Frame)(origin, rows))
+
+
+def _is_header(origin: Origin, rows: Sequence[Sequence[Any]]) -> bool:
+    if origin.options.header is not None:
+        return origin.options.header
+    top = rows[0]
+    if not all(isinstance(name, str) and values.quantity(name) is None for name in top):
+        return False
+    names = set(top)
+    if any(isinstance(value, str) and value in names for row in rows[1:] for value in row):
+        return False
+    if vocabulary.known_ends(top) and len(top) == 2:
+        origin.note(f"read {show_some(top)} as a header; if it is an edge, pass --no-header")
+        return True
+    is_numeric = all(values.quantity(value) is not None for row in rows[1:] for value in row)
+    return is_numeric or (len(top) > 2 and vocabulary.any_ends(top) is not None)
+
+
+def _of_mapping(origin: Origin, data: Mapping[Any, Any], depth: int) -> MarkedGraph:
+    if node_link.recognise(data):
+        return node_link.read(origin, data)
+    if frame := _as_frame(origin, data):
+        return rules.read(frame)
+    is_wrapper = len(data) == 1 and _WRAPPER.fullmatch(str(next(iter(data))))
+    if node_link.lists_neighbours(list(data.values())) and not is_wrapper:
+        return node_link.read(origin, {"nodes": data})
+    if (origin.selection is None and _holds_names(data)) or _names_own_keys(data):
+        return _of_neighbours(origin, data)
+    return _of_part(origin, data, depth)
+
+
+def _of_part(origin: Origin, data: Mapping[Any, Any], depth: int) -> MarkedGraph:
+    nested = {str(key): each for key, each in data.items() if is_container(each) and len(each)}
+    is_named = any(map(_WRAPPER.fullmatch, map(vocabulary.plain, nested)))
+    is_likely = is_named or any(map(node_link.recognise, nested.values()))
+    if not nested or not (is_likely or origin.selection):
+        advice = f"; if one of {show_some(list(nested))} is so, name it with --select"
+        raise origin.error(_EXPECTED + advice * bool(nested))
+    return parts.choose(origin, "key", list(nested), lambda key: read(origin, nested[key], depth + 1))
+
+
+def _holds_names(data: Mapping[Any, Any]) -> bool:
+    """Whether the values are lists of vertices, and not of edges."""
+    if not all(each is None or is_list(each) for each in data.values()):
+        return False
+    items = [item for each in data.values() if each is not None for item in each]
+    are_edges = all(isinstance(item, str) and item not in data and values.split_edge(item) for item in items)
+    has_tuples = any(str(key).startswith("(") for key in data)
+    odd = (item is None or isinstance(item, Mapping) or (is_list(item) and not has_tuples) for item in items)
+    return not (items and are_edges) and not any(odd)
+
+
+def _names_own_keys(data: Mapping[Any, Mapping[Any, Any]]) -> bool:
+    """Whether a dict of dicts is an adjacency structure, and no mere nesting."""
+    if not all(isinstance(each, Mapping) for each in data.values()):
+        return False
+    known = [name in data for each in data.values() for name in each]
+    are_weights = all(values.quantity(value) is not None for each in data.values() for value in each.values())
+    return all(known) or (any(known) and are_weights)
+
+
+def _as_frame(origin: Origin, data: Mapping[Any, Any]) -> Frame | None:
+    """The table, if the dict holds one by columns, as `DataFrame.to_dict` gives it."""
+    header, columns, index = list(data), list(data.values()), []
+    if data.keys() == {"columns", "index", "data"} and all(map(is_list, columns)):
+        is_whole = len(data["index"]) == len(data["data"]) > 0 and all(map(is_list, data["data"]))
+        return Frame(origin, data["data"], data["columns"], data["index"]) if is_whole else None
+    if all(isinstance(each, Mapping) and each.keys() == columns[0].keys() for each in columns):
+        index = list(columns[0])
+        columns = [list(map(each.get, index)) for each in columns]
+    if _are_flat_and_even(columns) and _is_table([*map(str, header)], [*map(str, index)], columns):
+        return Frame(origin, list(zip(*columns, strict=True)), header, index)
+    return None
+
+
+def _are_flat_and_even(columns: list[Any]) -> bool:
+    are_even = all(is_list(each) and len(each) == len(columns[0]) > 0 for each in columns)
+    return are_even and not any(map(is_container, chain(*columns)))
+
+
+def _is_table(header: list[str], index: list[str], columns: list[Any]) -> bool:
+    """Lists of neighbours can be all as long too, but they name their keys and repeat no name."""
+    is_foreign = set(header).isdisjoint(map(str, chain(*columns)))
+    if is_foreign and vocabulary.any_ends(header):
+        return True
+    if index:
+        return len(index) > 1 and (set(header) == set(index) or values.count_up(index))
+    if any(len(set(map(str, each))) < len(each) for each in columns):
+        return True
+    numbers = list(map(values.quantity, chain(*columns)))
+    are_vertices = all(map(str.isdigit, header)) and not any(number and number % 1 for number in numbers)
+    return is_foreign and None not in numbers and not are_vertices
+
+
+def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None]) -> MarkedGraph:
+    origin.facts["content"] = "lists of neighbours"
+    key = str(origin.facts.get("key", ""))
+    if not vocabulary.is_list(key):
+        origin.note_direction(lists.AS_CHILDREN)
+    edges = (link for vertex, others in data.items() for link in links.of_neighbours(vertex, others, key))
+    return links.graph(origin, data, edges)

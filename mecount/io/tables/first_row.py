@@ -1,0 +1,206 @@
+"""Whether an edge list starts with a header, with a title or with an edge."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence, Set
+
+from mecount.io import limits, values
+from mecount.io.origin import Origin, show
+from mecount.io.tables import vocabulary
+from mecount.io.tables.table import Table
+from mecount.io.values import Row
+
+EITHER_FLAG = "pass --header or --no-header"
+NO_EDGES = "a header with no edges below it: is the file cut short?"
+_LONGEST_TITLE = 20  # rows
+_STYLES = (r"\d+", r"[^\W\d_]", r"[^\W\d]+\d+", r"[a-z][a-z_\d]*", r"[A-Z][A-Z_\d]*")
+
+
+def find_known(rows: Sequence[Row]) -> int | None:
+    """The position of a header such as from,to. A title may use those words too, but is longer."""
+    top = rows[:_LONGEST_TITLE]
+    width = max(len(row.cells) for row in rows[1:] or rows)
+    found = [
+        i
+        for i, row in enumerate(top)
+        if (ends := _known_ends(row)) and (len(row.cells) <= width or abs(ends[0] - ends[1]) == 1)
+    ]
+    return next((i for i in found if len(top[i].cells) <= len(top[found[-1]].cells)), None)
+
+
+def _known_ends(row: Row) -> tuple[int, int] | None:
+    return vocabulary.known_ends(row.cells) or vocabulary.list_ends(row.cells)
+
+
+def find_ends(table: Table) -> int | None:
+    """The position of the header that names the ends, or that has the names in `--columns`."""
+    rows = table.rows
+    if table.has_header is False:
+        return None
+    if not table.is_text:
+        return 0 if _known_ends(rows[0]) else None
+    if wanted := {str(name) for name in table.origin.options.columns or () if not str(name).isdigit()}:
+        return next((i for i, row in enumerate(rows[:_LONGEST_TITLE]) if wanted <= set(row.cells)), 0)
+    position = find_known(rows)
+    if position is not None:
+        _check_known(table, position)
+    return position
+
+
+def _check_known(table: Table, position: int) -> None:
+    """Refuse to drop lines that may be edges: a graph can have vertices called source and target."""
+    header, below = table.rows[position], table.rows[position + 1 :]
+    if again := next((row for row in below if row.cells == header.cells), None):
+        raise table.origin.error("the header comes again: give each table a file of its own", again.line)
+    above = [row for row in table.rows[:position] if 2 <= len(row.cells) <= len(header.cells)]
+    uses = Counter(cell for row in (*above, header, *below) for cell in row.cells)
+    suspects = [*map(header.at, _known_ends(header) or ()), *(row.at(i) for row in above for i in (0, 1))]
+    for name in () if table.has_header else filter(None, suspects):
+        if uses[name] > 1:
+            cause = f"this looks like a header, but {show(name)} also looks like a vertex"
+            raise table.origin.error(f"{cause}; {EITHER_FLAG}", header.line)
+
+
+def find_other(table: Table) -> int | None:
+    """The position of a header, or of a title of one word, that does not name the ends."""
+    rows = table.rows
+    if table.has_header is False or not table.is_text:
+        return 0 if table.has_header else None
+    width = max(len(row.cells) for row in rows[-3:])
+    fits = range(max(width - 1, 2), width + 1)
+    start = next((i for i, row in enumerate(rows[:_LONGEST_TITLE]) if len(row.cells) in fits), 0)
+    below = {cell for row in rows[start + 1 :] for cell in row.cells}
+    if table.has_header:
+        return start if below.isdisjoint(rows[start].cells) else max(start - 1, 0)
+    if _FirstRow(table, rows[start], rows[start + 1 :]).is_header():
+        return start
+    return 0 if start == 1 and _starts_with_title(table, below) else None
+
+
+def _starts_with_title(table: Table, below: Set[str]) -> bool:
+    top, *rest = table.rows
+    if len(top.cells) > 1 or top.cells[0] in below or top.cells[0] in rest[0].cells:
+        return False
+    return is_title(table.origin, top.cells[0], top.line, below, any(len(row.cells) == 1 for row in rest))
+
+
+def is_title(origin: Origin, name: str, line: int, below: Set[str], has_company: bool) -> bool:
+    """Whether a first line with one name, which no edge has, heads the edges or declares a vertex."""
+    is_default = name in ("x", "0", "V1", "X0") and not _is_like(name, below)  # of R and pandas
+    is_mark = vocabulary.role(name) is vocabulary.Role.MARK
+    if is_default or is_mark or all(map(vocabulary.is_title, name.split())):
+        return True
+    if has_company or _is_like(name, below) or " " in name:
+        return False
+    words = vocabulary.words(name)
+    is_wordy = any(map(vocabulary.is_title, words)) or {"result", "output", "value"}.intersection(words)
+    if is_wordy or origin.extension in (".csv", ".tsv"):
+        origin.note(f"read {show(name)} as a header; if it is a vertex, pass --no-header", line)
+        return True
+    origin.note(f"read {show(name)} as a vertex; if it is a header or a title, start it with #", line)
+    return False
+
+
+def _stem(name: str) -> str:
+    """What the names of a series share: X for X1 and X2, and nothing for single letters."""
+    is_letter = len(name) == 1 and name.isalpha()
+    return "" if is_letter else re.sub(r"\d+|(?<=[_. ])\w$|(?<=[a-z])[A-Z]$", "0", name)
+
+
+def _is_like(name: str, others: Set[str]) -> bool:
+    return _stem(name) in map(_stem, others)
+
+
+class _FirstRow:
+    """A first row that is no known header, to be judged by how it differs from the rows below."""
+
+    def __init__(self, table: Table, row: Row, rest: Sequence[Row]) -> None:
+        self.origin, self.top, self.line = table.origin, row.cells, row.line
+        self.is_spaced = table.separator == " "
+        self.below = [row for row in rest if len(row.cells) > 1]
+        self.paired = vocabulary.paired_ends(self.top, in_series=True)
+        self.chosen = [int(each) - 1 for each in (self.origin.options.columns or ())[:2]]
+        self.ends = self.paired or self.chosen or (0, 1)
+        self.first = list(map(row.at, self.ends))
+        self.names = {row.at(i) for row in rest for i in self.ends} - {""}
+        self.is_fresh = self.names.isdisjoint(self.first)  # no edge below has either name
+        self.ends_in_numbers = all(map(values.is_weight, self.top[2:]))
+
+    def is_header(self) -> bool:
+        if len(self.top) < 2 or not self.below:
+            return False
+        if self._stands_over_row_names() or self._pairs_new_names() or self._names_further_columns():
+            return True
+        if self.chosen or self.ends_in_numbers:
+            self._doubt_as_edge()
+        return False
+
+    def _stands_over_row_names(self) -> bool:
+        """R and pandas leave the cell above the row numbers blank, or leave it out."""
+        is_short = len(self.below) > 1 and all(len(row.cells) == len(self.top) + 1 for row in self.below)
+        return not self.top[0] or (is_short and values.count_up([row.at(0) for row in self.below]))
+
+    def _pairs_new_names(self) -> bool:
+        """node1,node2 is a header, unless the vertices below are called so too."""
+        is_edge = self.ends_in_numbers and _is_like(self.first[0], self.names)
+        return bool(self.paired) and self.is_fresh and not is_edge
+
+    def _names_further_columns(self) -> bool:
+        """Words such as weight or lag make a header. Unknown words above numbers may head data."""
+        top = self.top
+        words = [cell for i, cell in enumerate(top[: limits.WIDEST]) if self._heads_numbers(i)]
+        is_wordy = self.is_fresh and len("".join(top[2:3])) > 1 and all(map(vocabulary.role, top[2:]))
+        if not words and not is_wordy:
+            return False
+        is_explained = all(map(vocabulary.role, words)) and not all(map(values.is_weight, self.names))
+        if is_explained or self.chosen or top[2].lower() in ("weight", "weights", "strength", "w"):
+            return True
+        if self.is_fresh:
+            cause = f"the header {show(' '.join(top))} may be that of a data table"
+            advice = "if two columns list edges, name them with --columns, or let --header look for them"
+            raise self.origin.error(f"{cause}; {advice}", self.line)
+        return False
+
+    def _heads_numbers(self, column: int) -> bool:
+        name, cells = self.top[column], (row.at(column) for row in self.below)
+        if column in self.ends or values.is_weight(name) or values.is_mark(name):
+            return False
+        return all(map(values.is_weight, cells)) and any(row.at(column) for row in self.below)
+
+    def _doubt_as_edge(self) -> None:
+        """Refuse a first edge that is unlike the others, and note one that just shares no vertex."""
+        text, is_akin = show(" ".join(self.top)), self._is_akin()
+        is_apart = self.is_fresh and not any(map(values.is_weight, filter(None, self.top[2:])))
+        is_wordy = all(map(vocabulary.is_heading, self.first)) or any(map(vocabulary.is_title, self.first))
+        if self.top == ["0", "1"] and not self.is_spaced and all(map(values.is_number, self.names)):
+            self._note_header_of_pandas()
+        elif is_apart and (self._is_alien() or (is_wordy and not is_akin)):
+            cause = f"{text} may be an edge, or the header of an edge list or of a data table"
+            raise self.origin.error(f"{cause}; {EITHER_FLAG}", self.line)
+        elif (
+            is_apart
+            and not (is_akin and any(map(_stem, self.first)))
+            and (self.top[2:] or not self.is_spaced)
+        ):
+            self.origin.note(f"read {text} as an edge; if it is a header, pass --header", self.line)
+
+    def _note_header_of_pandas(self) -> None:
+        are_others = all(len(row.cells) == 2 and row.cells != self.top for row in self.below)
+        if are_others and self.origin.extension not in (".edges", ".edgelist"):
+            self.origin.note(
+                "read '0 1' as an edge; if pandas wrote it as a header, pass --header", self.line
+            )
+
+    def _is_akin(self) -> bool:
+        """Whether the names belong to a series below, as X1 does to X2."""
+        is_usual = self.first in (["u", "v"], ["i", "j"]) or (self.first == ["x", "y"] and not self.is_spaced)
+        return not is_usual and all(_is_like(name, self.names) for name in self.first)
+
+    def _is_alien(self) -> bool:
+        """Whether all names below have a style, such as digits or capitals, that these two lack."""
+        above, below = ({*map(values.is_number, names)} for names in (self.first, self.names))
+        styles = (style for style in _STYLES if all(re.fullmatch(style, name) for name in self.names))
+        lacks_style = any(not any(re.fullmatch(style, name) for name in self.first) for style in styles)
+        return above.isdisjoint(below) or (lacks_style and len(self.names) > 2)
