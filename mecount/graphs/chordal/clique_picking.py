@@ -66,7 +66,7 @@ class CliquePicking:
         self._steps: dict[tuple[int, int], _Step] = {}
         # A clique is not picked for an order that starts with one of these: an earlier clique is.
         self._left_to_earlier: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
-        self._choices: dict[tuple[int, int], _Choices] = {}
+        self._choices: dict[tuple[int, frozenset[int]], _Choices] = {}
         for flowers, steps in self._tree.flowers():
             self._add_steps(flowers, steps)
         self._whole = Flower(frozenset(), list(range(len(self._tree.cliques))))
@@ -121,7 +121,7 @@ class CliquePicking:
         return count, kept
 
     def _choices_of(self, flower: Flower) -> _Choices:
-        key = flower.cliques[0], len(flower.separator)
+        key = flower.cliques[0], flower.separator
         if key not in self._choices:
             cliques, parents = self._tree.cliques, self._tree.parents
             counts = (
