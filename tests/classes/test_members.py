@@ -86,7 +86,7 @@ def test_the_count_and_the_list_agree_on_larger_classes():
         ("ab ac bc ad bd ae be af ef ag", ""),
         ("ab ac bc ad bd ae be af ef ag", "ab"),
         ("ab ac ad ae bc bd be cd ce de ef df", "ac bc de"),
-        ("ae af ab ad ec ed ef", ""),  # two subproblems with one top clique
+        ("af fc fd fe be ec cd", ""),  # two subproblems with one top clique
         ("ab ac ad bc bd cd de xy", "ac bc bd"),
     ],
 )
