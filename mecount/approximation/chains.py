@@ -25,7 +25,8 @@ CHAINS = 32
 _FEWEST_SWEEPS, _MIXED_TIMES = 100, 20
 # A round adds this share to the sweeps so far, and at least the first such share of them is the burn-in.
 GROWTH = 0.25
-_SHORTEST_ROUND = 3
+# A shorter round would be mostly overhead: it has this many moves, within these numbers of sweeps.
+_FEWEST_MOVES, _SHORTEST_ROUNDS = 20_000, (3, 25)
 # Two samples of one chain lie this many autocorrelation times apart, and at least the fewest sweeps.
 _TIMES_APART, _FEWEST_SWEEPS_APART = 4, 10
 
@@ -45,7 +46,8 @@ class Chains:
 
         If not even the first does, the states at the start stand in for it, so that there is an answer.
         """
-        sweeps = max(_SHORTEST_ROUND, int(GROWTH * self.total_sweeps)) if self._rounds else 1
+        shortest = np.clip(_FEWEST_MOVES // self._walker.space.edges, *_SHORTEST_ROUNDS)
+        sweeps = int(max(shortest, GROWTH * self.total_sweeps)) if self._rounds else 1
         if tallies := self._round(self._walker.tally, [(sweeps,)] * CHAINS, timed=True):
             self._count(sweeps, tallies)
         elif not self._rounds:

@@ -21,6 +21,8 @@ from mecount.core.job import Monitor
 from mecount.core.question import Question
 from mecount.graphs.essential import Marks
 
+# Strata that together weigh under this share of the requested error need not mix.
+_LIGHT = 0.1
 # Samples come in batches of about this many marks, which bounds their memory.
 _MARKS_AT_ONCE = 1 << 22
 
@@ -74,7 +76,7 @@ class Ensemble:
         in_time = all([chains.advance() for chains in self._strata])  # noqa: C419 - each needs a first round
         done = 0.0
         while in_time:
-            mixing = [chains.mixing_shortfall() for chains in self._strata]
+            mixing = self._mixing_shortfalls()
             found = shares()
             of_weights = found.weight_errors.max()
             error = of_weights if only_mix else found.errors.max()
@@ -94,13 +96,18 @@ class Ensemble:
         if doubt := self._doubt():
             warn_of_doubt(doubt)
 
+    def _mixing_shortfalls(self) -> list[float]:
+        light = _LIGHT * self._request.error / len(self._strata)
+        weighted = zip(self._strata, self._weights.values, strict=True)
+        return [chains.mixing_shortfall() if weight > light else 0 for chains, weight in weighted]
+
     def _least_sampled(self) -> Chains:
         sweeps = np.array([chains.total_sweeps for chains in self._strata])
         return self._strata[int(np.argmax(self._weights.values / sweeps))]
 
     def _doubt(self) -> str | None:
-        for chains in self._strata:
-            if chains.mixing_shortfall() > 1:
+        for chains, shortfall in zip(self._strata, self._mixing_shortfalls(), strict=True):
+            if shortfall > 1:
                 doubt = f"the chains have not mixed in {chains.total_sweeps:,} sweeps each"
                 return f"{doubt}, so the result may be biased{MORE_SECONDS}"
         return self._weights.doubt and f"the result may be biased: {self._weights.doubt}"

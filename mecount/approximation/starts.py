@@ -1,4 +1,7 @@
-"""Two ways to anneal from a known total to a uniform DAG. A run's weight estimates the number of DAGs."""
+"""The first phase of a run: two ways to anneal from a known total weight to a uniform DAG.
+
+The weight of a run that ends here estimates the number of DAGs.
+"""
 
 from __future__ import annotations
 
@@ -16,20 +19,34 @@ from mecount.runtime import jit
 
 # The links of a core are a square array, and a move looks at every core vertex.
 _LARGEST_CORE = 1024
-_LEAST_LINKED = 0.04
+_LEAST_DENSITY = 0.04
+# An order gets a pilot only if its core has so many links for each vertex, or this share of all possible ones.
+# On random graphs and gene networks below both, it costs 2 to 100 times as much as the edges do.
+_MANY_LINKS, _DENSE = 9, 0.5
+# A core vertex whose move costs the average has so many turns in a sweep. The others have more or fewer, by
+# this power of the cost: less than 1, so that the dear ones still move.
+_AVERAGE_TURNS, _TURNS_EXPONENT = 3, 0.7
 
 
 class StartingPhase(Protocol):
-    """The first phase of a run: from a distribution whose total weight is known to a uniform DAG."""
+    """A first phase. `log_total` is the logarithm of the total weight at its start.
+
+    Its segments end at evenly spaced levels raised to the power `schedule_exponent`.
+    """
 
     log_total: float
     schedule_exponent: float
 
-    def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag: ...
+    def anneal(self, stages: Stages, rng: np.random.Generator) -> Dag:
+        """Go through the stages, write their increments and work, and return the last DAG."""
 
 
 class FromNoEdges:
-    log_total, schedule_exponent = 0.0, 1.5
+    """The edges appear gradually. See `kernels.edges`."""
+
+    log_total = 0.0
+    # Paths close most of the edges at low levels, so the segments are shorter there.
+    schedule_exponent = 1.5
 
     def __init__(self, space: OrientationSpace) -> None:
         self._space = space
@@ -45,6 +62,8 @@ def _numbers(array: np.ndarray) -> Numbers:
 
 
 class FromAnOrder:
+    """A random order of a core turns into a uniform DAG. See `kernels.orders`."""
+
     schedule_exponent = 1.0
 
     def __init__(self, space: OrientationSpace, is_satellite: np.ndarray) -> None:
@@ -58,7 +77,7 @@ class FromAnOrder:
         size = len(self._members)
         # A vertex with few satellites is cheap to move and matters more to the weight: it moves more often.
         effort = size + np.bincount(hubs, degrees[owners], size)
-        moves = np.round(3 * (effort.mean() / effort) ** 0.7).clip(1).astype(int)
+        moves = np.round(_AVERAGE_TURNS * (effort.mean() / effort) ** _TURNS_EXPONENT).clip(1).astype(int)
         self._core = Core(
             firsts=_numbers(np.r_[0, np.cumsum(degrees)]),
             hubs=_numbers(hubs),
@@ -96,7 +115,7 @@ class FromAnOrder:
 
 
 def starts_for(skeleton: Skeleton, space: OrientationSpace) -> list[StartingPhase]:
-    """Those that are worth a trial. Satellites are chosen greedily, by degree."""
+    """The first phases that are worth a pilot. Satellites are chosen greedily, the lowest degree first."""
     rows = skeleton.neighbours
     is_satellite, taken = np.zeros(len(rows), bool), {v for arc in space.precedences for v in arc}
     for v in sorted(range(len(rows)), key=lambda v: len(rows[v])):
@@ -107,6 +126,9 @@ def starts_for(skeleton: Skeleton, space: OrientationSpace) -> list[StartingPhas
     # A satellite lies between two of its neighbours in a third of the cases.
     links = space.edges - degrees.sum() + (degrees * (degrees - 1)).sum() / 6
     size = len(rows) - len(degrees)
-    if size <= _LARGEST_CORE and links >= _LEAST_LINKED * size * size / 2:
+    density = 2 * links / size**2
+    if size <= _LARGEST_CORE and (
+        density >= _DENSE or (density >= _LEAST_DENSITY and links >= _MANY_LINKS * size)
+    ):
         return [FromNoEdges(space), FromAnOrder(space, is_satellite)]
     return [FromNoEdges(space)]

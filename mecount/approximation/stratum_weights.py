@@ -22,7 +22,7 @@ from mecount.approximation.tuning import PILOT_RUNS, Pilot
 from mecount.core.question import Question
 
 # The variance of the log weight that a run is planned for: low enough that the weights are near normal.
-_PLANNED_VARIANCE = 0.1
+_PLANNED_VARIANCE = 0.25
 # The first entry of the keys of these runs, which no stratum of chains has.
 _KEY = 1 << 30
 

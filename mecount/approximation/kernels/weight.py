@@ -54,6 +54,8 @@ def _leader(dag: Dag, x: int) -> int:
     parents = dag.vertices[x].parents
     if parents == 0 or parents > dag.weights[x].most_triangles + 1 or dag.weights[x].is_fed:
         return ABSENT
+    if parents == 1:
+        return dag.slots[dag.vertices[x].start].neighbour
     leader, triangles = ABSENT, 0
     dag.counters[WORK] += parents
     for slot in parent_slots(dag, x):
