@@ -17,6 +17,7 @@ from experiments.harness import plots
 from experiments.harness.report import Section
 from experiments.harness.settings import Settings
 from experiments.harness.text import digits, duration, exact_frame, markdown_table, say
+from experiments.studies import calibration_rivals
 from experiments.studies.calibration_graphs import FAMILIES, instance
 from mecount import approximation
 from mecount.approximation import ApproximateCount
@@ -26,6 +27,8 @@ from oracles.reference import families
 FIRST_SEED = 1000
 LEAST_COVERAGE = 0.93
 _ERRORS = (0.4, 0.2, 0.1, 0.05, 0.025, 0.0125)
+# Rival hubs are large, so their family has one graph for so many of each other one.
+_GRAPHS_PER_RIVAL_HUBS = 4
 _TIMED_NETWORKS = ("alarm", "hepar2", "pathfinder", "munin1")
 
 
@@ -89,11 +92,32 @@ def run(settings: Settings) -> Section:
         markdown_table([_summary(name, row) for name, row in (checks | {"all": everything}).items()]),
     ]
     section.attach("calibration.csv", exact_frame(records))
+    _add_rival_hubs(section, math.ceil(settings.calibration_graphs / _GRAPHS_PER_RIVAL_HUBS))
     curves = {
         name: _narrowing(name, settings.narrowing_steps) for name in _TIMED_NETWORKS[: settings.networks]
     }
     section.illustrate("error-time.png", "The half-width and the true deviation against time", _plot(curves))
     return section
+
+
+def _add_rival_hubs(section: Section, graphs: int) -> None:
+    seeds = range(FIRST_SEED, FIRST_SEED + graphs)
+    by_query = {q: [calibration_rivals.compare(seed, q) for seed in seeds] for q in ("count", "marginals")}
+    outcomes = [each for row in by_query.values() for each in row]
+    wrong = [each for each in outcomes if each.is_confidently_wrong]
+    say(f"  rival hubs: {len(wrong)} of {len(outcomes)} answers are confidently wrong")
+    section.headlines["Estimates on rival hubs that are far off and not in doubt"] = (
+        f"{len(wrong)} of {len(outcomes)}"
+    )
+    section.faults += [f"rival hubs {each.seed}, {each.query}: far off, and not in doubt" for each in wrong]
+    section.paragraphs += [
+        "**Rival hubs** (`experiments/studies/calibration_hubs.py`) are two or three hubs with bundles of "
+        "paths between them, under required arcs, tiers or no knowledge. The errors asked are "
+        f"{calibration_rivals.COUNT_ERROR:.0%} for a count and {calibration_rivals.SHARE_ERROR} for a share. "
+        f"An answer is far off if it lies over {calibration_rivals.FAR} half-widths from the exact one.",
+        markdown_table([calibration_rivals.summary(query, row) for query, row in by_query.items()]),
+    ]
+    section.attach("rival-hubs.csv", exact_frame([each._asdict() for each in outcomes]))
 
 
 def _summary(family: str, checks: Sequence[Check]) -> dict[str, object]:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from experiments.studies.calibration_hubs import rival_hubs
+
 
 class Instance(NamedTuple):
     graph: nx.Graph
@@ -67,4 +69,6 @@ FAMILIES = {
 
 
 def instance(family: str, seed: int) -> Instance:
-    return FAMILIES[family](random.Random(f"{family} {seed}"))
+    """A graph of one of the `FAMILIES`, or of "rival hubs", which has a table of its own."""
+    rng = random.Random(f"{family} {seed}")
+    return Instance(*rival_hubs(rng)) if family == "rival hubs" else FAMILIES[family](rng)

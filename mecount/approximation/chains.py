@@ -27,8 +27,10 @@ _FEWEST_SWEEPS, _MIXED_TIMES = 100, 20
 GROWTH = 0.25
 # A shorter round would be mostly overhead: it has this many moves, within these numbers of sweeps.
 _FEWEST_MOVES, _SHORTEST_ROUNDS = 20_000, (3, 25)
-# Two samples of one chain lie this many autocorrelation times apart, and at least the fewest sweeps.
-_TIMES_APART, _FEWEST_SWEEPS_APART = 4, 10
+# Two samples of one chain lie this many autocorrelation times apart, which leaves a correlation of exp(-8).
+TIMES_APART = 4
+# A shorter autocorrelation time is not relied on, since it is that of single edges.
+_LEAST_TIME = 2.5
 
 
 class Chains:
@@ -54,11 +56,11 @@ class Chains:
             self._count(1, self._round(self._walker.tally, [(0,)] * CHAINS, timed=False))
         return bool(tallies)
 
-    def draw(self, counts: Sequence[int]) -> list[Marks]:
-        """So many classes from each chain, as rows of marks. The time limit does not apply."""
+    def draw(self, counts: Sequence[int], times_apart: float) -> list[Marks]:
+        """So many classes from each chain, `times_apart` autocorrelation times apart, with no time limit."""
         # Chains that have not mixed show a time near their length, which would make the samples take long.
-        apart = min(_TIMES_APART * self.autocorrelation_time(), self.sweeps * _TIMES_APART / _MIXED_TIMES)
-        thinning = max(_FEWEST_SWEEPS_APART, math.ceil(apart))
+        time = min(self.autocorrelation_time(), self.sweeps / _MIXED_TIMES)
+        thinning = math.ceil(times_apart * max(time, _LEAST_TIME))
         stretches = self._round(self._walker.draw, [(k, thinning) for k in counts], timed=False)
         return [draws.marks for draws in stretches]
 

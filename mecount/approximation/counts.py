@@ -35,18 +35,49 @@ def count_mecs(
 ) -> ApproximateCount:
     """Estimate the number of Markov equivalence classes whose skeleton is G, with a 95% interval.
 
-    Args:
-        G, required, forbidden, progress: as for `mecount.count_mecs`.
-        error: stop once the interval's half-width, relative to the estimate, is this small.
-        seconds: stop after this long in any case. Compiling the kernels, once, comes on top.
-        seed: an integer or a generator. It gives the same answer on any number of cores, unless the time
-            limit ends the run.
-        exact: count a connected component exactly where that is cheap. Without it, the result is a check
-            that owes nothing to the exact methods.
-        scheduler: the address of a Dask scheduler, whose workers make the runs.
+    The estimate is by annealed importance sampling, and is for skeletons that ``mecount.count_mecs`` refuses.
 
-    Look at `converged` before you quote the result.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v. Only the classes in which some DAG has them all
+        are kept.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    error : float, default 0.05
+        Stop once the half-width of the interval, relative to the estimate, is this small. Half the error
+        takes four times as long.
+    seconds : float, default 60
+        Stop after about this long in any case. Reading ``G`` and compiling the kernels, once, come on top.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly for each connected component where that is cheap. With ``False``, the result is a check
+        that owes nothing to the exact methods.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
 
+    Returns
+    -------
+    ApproximateCount
+        The estimate and its interval. Look at ``converged`` before you quote it.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the cluster cannot be reached or has no workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the estimate has not converged. The message says why.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> count_mecs(nx.petersen_graph()).is_exact
     True
@@ -70,8 +101,48 @@ def count_dags(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> ApproximateCount:
-    """Estimate the number of DAGs whose skeleton is G. The arguments are those of `count_mecs`.
+    """Estimate the number of DAGs whose skeleton is G, with a 95% interval.
 
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that every counted DAG must have.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    error : float, default 0.05
+        Stop once the half-width of the interval, relative to the estimate, is this small. Half the error
+        takes four times as long.
+    seconds : float, default 60
+        Stop after about this long in any case. Reading ``G`` and compiling the kernels, once, come on top.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly for each connected component where that is cheap. With ``False``, the result is a check
+        that owes nothing to the exact methods.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    ApproximateCount
+        The estimate and its interval. Look at ``converged`` before you quote it.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the cluster cannot be reached or has no workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the estimate has not converged. The message says why.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> estimate = count_dags(nx.complete_graph(6), exact=False, seed=1)
     >>> estimate.low <= 720 <= estimate.high

@@ -137,7 +137,7 @@ class Ensemble:
         weight_errors = self._weights.errors(np.array([each.mean(axis=0) for each in by_stratum]))
         return Shares(by_chain.mean(axis=0).clip(max=1), np.maximum(spread, unseen), weight_errors)
 
-    def draw(self, k: int) -> Iterator[Marks]:
+    def draw(self, k: int, times_apart: float) -> Iterator[Marks]:
         """Batches of k classes in all, as rows of marks. Class i comes from a chain of number i % CHAINS."""
         rng = stream(self._request.seed)
         batch = CHAINS * max(1, _MARKS_AT_ONCE // (CHAINS * self._edges))
@@ -149,5 +149,7 @@ class Ensemble:
                     chain + CHAINS * np.flatnonzero(strata[chain::CHAINS] == stratum)
                     for chain in range(CHAINS)
                 ]
-                marks[np.concatenate(rows)] = np.concatenate(self._strata[stratum].draw(list(map(len, rows))))
+                marks[np.concatenate(rows)] = np.concatenate(
+                    self._strata[stratum].draw(list(map(len, rows)), times_apart)
+                )
             yield marks

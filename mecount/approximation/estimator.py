@@ -80,13 +80,17 @@ class CountEstimator:
             self._exact_factor = plan_question(exact.question).run().count
             if rest.question.skeleton.edge_count:
                 self._start_from_bounds(rest.question)
-                self._estimate(CyclicPart(rest.question))
+                self._estimate(rest.question)
             else:
                 self._adopt_exact(self._exact_factor)
         self._monitor.progress(1.0)
         return self.estimate
 
-    def _estimate(self, cyclic: CyclicPart) -> None:
+    def _estimate(self, question: Question) -> None:
+        may_be_forest = question.skeleton.edge_count < len(question.skeleton)
+        if not (self._executor.seconds_left or may_be_forest):
+            return
+        cyclic = CyclicPart(question)
         if not cyclic.space.edges:
             self._adopt(LogInterval.around(cyclic.log_factor))
         elif self._executor.seconds_left:

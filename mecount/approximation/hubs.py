@@ -49,6 +49,16 @@ class _Side:
             self._onward.setdefault(u, []).append(v)
             self.exits[u] = min(most, self.exits[u] + self.exits[v])
 
+    def beyond(self, v: int) -> set[int]:
+        """The vertices to which required arcs alone lead from v."""
+        found: set[int] = set()
+        front = [v]
+        while front:
+            new = set(self._onward.get(front.pop(), ())) - found
+            found |= new
+            front += new
+        return found
+
     def distances(self, hub: int, sizes: Sequence[int]) -> dict[int, int]:
         """The fewest free edges on a path from the hub to each vertex, for those near enough to matter.
 
@@ -71,6 +81,18 @@ class _Side:
         """The far end of each free edge that leaves the vertices at distance 0."""
         near = [v for v, distance in distances.items() if distance == 0]
         return [w for v in near for w in self._free[v] if distances.get(w) != 0]
+
+
+def _hubs(ahead: _Side, behind: _Side, sizes: Sequence[int]) -> list[int]:
+    """The largest hubs, but none whose paths nearly all pass through a larger one by required arcs."""
+    hubs: list[int] = []
+    covered: set[int] = set()
+    for hub in sorted((v for v, size in enumerate(sizes) if size >= _HUB_EDGES), key=lambda v: -sizes[v]):
+        if hub not in covered and len(hubs) < _MOST_HUBS:
+            hubs.append(hub)
+            for side, other in (ahead, behind), (behind, ahead):
+                covered.update(v for v in side.beyond(hub) if other.exits[v] - other.exits[hub] < _HUB_EDGES)
+    return hubs
 
 
 def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int]) -> dict[Arc, float]:
@@ -105,10 +127,9 @@ def find_rivals(skeleton: Skeleton, required: frozenset[Arc]) -> list[Rivals]:
         for v, row in enumerate(skeleton.neighbours)
     ]
     ahead, behind = _Side(free, required), _Side(free, (arc[::-1] for arc in required))
+    # A hub needs many ways both out and in, and its size is the smaller number.
     sizes = list(map(min, ahead.exits, behind.exits))
-    # Of equal hubs on one required path, those where the paths branch come first.
-    ranked = sorted(range(len(free)), key=lambda v: (-sizes[v], -len(skeleton.neighbours[v])))
-    hubs = [v for v in ranked[:_MOST_HUBS] if sizes[v] >= _HUB_EDGES]
+    hubs = _hubs(ahead, behind, sizes)
     links = _links(ahead, behind, hubs, sizes)
     strong = [arc for arc, strength in links.items() if strength >= _STRONG_LINK]
     groups = []

@@ -14,14 +14,16 @@ from mecount.approximation.results import MORE_SECONDS, ApproximateCount
 # No estimate stops for its error on fewer runs. Its interval keeps their degrees of freedom however many
 # follow, as in Stein's (1945) two-stage rule, which allows for stopping when the spread happens to be low.
 RUNS_BEFORE_STOPPING = 32
-# An interval is trusted from so many runs, if they weigh like so many equal ones and are no more uneven.
-_TRUSTED_RUNS, _TRUSTED_EQUALS, TRUSTED_VARIANCE = 16, 10, 2.0
+# An interval is trusted from so many runs, such an effective sample size, and log weights that vary no more.
+_TRUSTED_RUNS, _TRUSTED_EFFECTIVE_SIZE, TRUSTED_VARIANCE = 16, 10, 2.0
 # Student's 97.5% quantiles for 1 to 4 degrees of freedom, and the normal one.
 _FIRST_QUANTILES, _Z = (12.7063, 4.3027, 3.1825, 2.7765), 1.959964
 # An outcome not seen in n tries may still have a chance of 3 / n (the rule of three).
 UNSEEN = 3
 # The relative error of a sum of logarithms in floating point, with room to spare.
 _ROUNDING = 1e-9
+# The last digit shown is the coarsest of which the interval spans this many units.
+_LEAST_WIDTH = 7
 _DECIMALS = Context(prec=30, Emax=MAX_EMAX)
 
 
@@ -40,7 +42,7 @@ def student(runs: int) -> float:
 
 
 class LogInterval(NamedTuple):
-    """Natural logarithms. `doubt` says why the interval cannot be trusted, if it cannot."""
+    """An estimate and its interval, as natural logarithms. `doubt` says why it is not trusted, if so."""
 
     value: float
     low: float
@@ -49,16 +51,18 @@ class LogInterval(NamedTuple):
 
     @classmethod
     def around(cls, value: float) -> LogInterval:
-        """For a number that was worked out in floating point."""
+        """The interval of a logarithm whose only error is the rounding of floating point."""
         margin = _ROUNDING * (1 + value / 1000)
         return cls(value, value - margin, value + margin)
 
     @classmethod
     def of_runs(cls, log_weights: Sequence[float], stages: int) -> LogInterval:
-        """For the mean of two or more weights, from runs of so many stages."""
-        logs, runs = np.array(log_weights), len(log_weights)
+        """The interval for the mean of two or more weights, from runs of so many stages."""
+        logs = np.array(log_weights)
+        runs = len(logs)
         weights = np.exp(logs - logs.max())
-        value, variance = float(logs.max() + math.log(weights.mean())), float(logs.var(ddof=1))
+        value = float(logs.max() + math.log(weights.mean()))
+        variance = float(logs.var(ddof=1))
         quantile = student(min(runs, RUNS_BEFORE_STOPPING))
         unseen = UNSEEN / (runs * stages)
         # A sample that lacks its rare heavy runs has a low mean and a low spread. The spread of the
@@ -68,7 +72,8 @@ class LogInterval(NamedTuple):
         # The first term of the Edgeworth series (Johnson, 1978), on the long side alone.
         skew = (log_normal + 3) * math.sqrt(log_normal) * (2 * quantile**2 + 1) / (6 * math.sqrt(runs))
         low, high = value - quantile * spread - unseen, value + (quantile + skew) * spread + unseen
-        is_even = variance <= TRUSTED_VARIANCE and weights.sum() ** 2 >= _TRUSTED_EQUALS * (weights**2).sum()
+        effective_size = weights.sum() ** 2 / (weights**2).sum()
+        is_even = variance <= TRUSTED_VARIANCE and effective_size >= _TRUSTED_EFFECTIVE_SIZE
         if runs >= _TRUSTED_RUNS and is_even:
             return cls(value, low, high)
         # The mean of very uneven runs is nearly always far too low. Cox's interval extrapolates their tail.
@@ -81,17 +86,17 @@ class LogInterval(NamedTuple):
         return cls(value, low, max(high, tail), doubt + MORE_SECONDS)
 
     def within(self, low: float, high: float) -> LogInterval:
-        """Cut to what is known for certain."""
+        """The interval cut to the bounds that are known for certain."""
         value, least, most = (min(max(each, low), high) for each in self[:3])
         around = self.around(value)
         return LogInterval(value, max(low, min(least, around.low)), max(most, around.high), self.doubt)
 
     def times(self, factor: int, seed: int) -> ApproximateCount:
-        """Rounded outward, at the digit that leaves 4 to 35 units in the half-width."""
+        """The estimate times an exact factor, rounded outward to the digits that its width supports."""
         shift = math.log(factor)
         with localcontext(_DECIMALS):
             value, low, high = (Decimal(each + shift).exp() for each in self[:3])
-            place = min(((high - low) / 7).adjusted(), value.adjusted())
+            place = min(((high - low) / _LEAST_WIDTH).adjusted(), value.adjusted())
             value = _rounded(value, place, ROUND_HALF_EVEN)
             low = min(value, _rounded(low, min(place, low.adjusted()), ROUND_FLOOR))
             high = max(

@@ -18,7 +18,9 @@ from mecount.queries.marginals import cheapest_route, marginals, named_edges
 
 
 def marginal_shares(question: Question, request: Request, progress: Progress | None) -> dict[Arc, EdgeShares]:
-    monitor, executor = Monitor(progress), Executor(request)
+    """The shares of each edge: exact in the cheap components, and from the chains in the others."""
+    monitor = Monitor(progress)
+    executor = Executor(request)
     if question.is_contradictory():
         return dict.fromkeys(question.skeleton.edges, EdgeShares(0.0, 0.0, 0.0, 0.0))
     exact, rest = split(question, request, SHARE_ERROR, lambda problem: cheapest_route(problem).cost)
@@ -49,17 +51,60 @@ def edge_marginals(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> dict[tuple[Node, Node], EdgeShares]:
-    """Estimate the shares of the classes by the direction of each edge, keyed as `mecount.edge_marginals` is.
+    """Estimate, for each edge, the shares of the classes in which it points each way or is undirected.
 
-    The arguments are those of `count_mecs`, but `error` is absolute, and is asked of every share. If the
-    time ends before the chains have mixed, there is a `ConvergenceWarning`.
+    Every class weighs alike, so the shares owe nothing to data. Under knowledge, an edge is directed in a
+    class if all its allowed DAGs agree on it.
 
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v. Only the classes in which some DAG has them all
+        are kept.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    error : float, default 0.01
+        Stop once the 95% interval of every share has at most this half-width. It is absolute.
+    seconds : float, default 60
+        Stop after about this long in any case. Reading ``G`` and compiling the kernels, once, come on top.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly for each connected component where that is cheap. With ``False``, the result is a check
+        that owes nothing to the exact methods.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict
+        From each edge ``(u, v)``, as in ``G.edges``, to its ``EdgeShares``. The error is 0 where they are
+        exact.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the cluster cannot be reached or has no workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the time ends before the chains have mixed, or the order of some hubs cannot be settled. The result
+        may then be biased.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> shares = edge_marginals(nx.path_graph(3), exact=False, seed=1)[0, 1]
     >>> round(shares.forward, 1), shares.backward, round(shares.undirected, 1), shares.error <= 0.01
     (0.5, 0.0, 0.5, True)
     """
     G = networkx_of(G)
-    request, skeleton = Request.of(error, seconds, seed, exact, scheduler=scheduler), skeleton_of(G)
+    request = Request.of(error, seconds, seed, exact, scheduler=scheduler)
+    skeleton = skeleton_of(G)
     question = Question.of(skeleton, required, forbidden=forbidden)
     return named_edges(G, skeleton, marginal_shares(question, request, progress))

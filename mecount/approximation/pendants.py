@@ -9,14 +9,18 @@ from mecount.graphs.skeleton import Arc, Skeleton
 
 
 class Pendant(NamedTuple):
-    """The classes of the trees at a root: all, those that allow it no parent, and all if it had one more."""
+    """The trees that hang on one vertex, their root, as three numbers of classes.
+
+    `alone` counts all classes of the trees, `as_source` those in which the root may have no parent, and
+    `with_parent` those that there would be if the root had one more parent, outside the trees.
+    """
 
     alone: int = 1
     as_source: int = 1
     with_parent: int = 1
 
     def joined(self, other: Pendant) -> Pendant:
-        """Parents on both sides form a v-structure, which makes each side count as with a parent."""
+        """Both sets of trees on one root. If both give it parents, each counts as with a parent."""
         fed, other_fed = self.with_parent - self.as_source, other.with_parent - other.as_source
         one_side = self.alone * other.as_source + self.as_source * (other.alone - other.as_source)
         return Pendant(
@@ -30,7 +34,7 @@ class Pendant(NamedTuple):
         return Pendant(leaving + entering - either, leaving, leaving + entering)
 
     def chances(self) -> tuple[float, float, float]:
-        """The fields `fed_chance`, `fed_source` and `plain_source` of the root's weight."""
+        """The chance that the root is fed, and its log weight as a source if it is fed and if it is not."""
         fed, fed_source = self.with_parent - self.as_source, self.alone - self.as_source
         if fed_source:
             return fed / self.with_parent, math.log(fed_source) - math.log(fed), 0.0
@@ -40,7 +44,7 @@ class Pendant(NamedTuple):
 
 
 def strip(skeleton: Skeleton, required: frozenset[Arc], dags: bool) -> tuple[list[int], dict[int, Pendant]]:
-    """The vertices that lie on or between cycles, and the trees at them or at roots that are left alone."""
+    """The vertices on or between cycles, and the trees by root. A component that is a tree has one root."""
     degrees = [len(row) for row in skeleton.neighbours]
     pendants: dict[int, Pendant] = {}
     leaves = [v for v, degree in enumerate(degrees) if degree == 1]

@@ -25,6 +25,8 @@ _SEED_BITS = 48
 
 @dataclass(frozen=True)
 class Request:
+    """The checked settings of an estimate, named as the public functions name them. `jobs` is the threads."""
+
     error: float
     seconds: float
     seed: int
@@ -42,7 +44,7 @@ class Request:
         jobs: int | None = None,
         scheduler: str | None = None,
     ) -> Request:
-        """From a user's arguments."""
+        """From a user's arguments. Raises `InputError` for one that makes no sense."""
         if not _LEAST_ERROR <= _number(error) < 1:
             raise InputError(
                 f"the error is a number from {_LEAST_ERROR:f} to below 1, such as 0.05 for 5%, not {error!r}"
@@ -56,7 +58,7 @@ class Request:
 
 
 def _number(value: object) -> float:
-    """Not a number, which fails every comparison, for all else."""
+    """The value as a float, or NaN if it is not a number, so that every range check rejects it."""
     try:
         return float(value) if isinstance(value, Real | Decimal) and not isinstance(value, bool) else math.nan
     except (OverflowError, ValueError):
@@ -74,5 +76,5 @@ def _seed_number(seed: Seed) -> int:
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:
-    """Random numbers of one run's own, so that it does not matter where or when it runs."""
+    """The random numbers of the task that `key` names, so that it does not matter where or when it runs."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))

@@ -14,7 +14,16 @@ MORE_SECONDS = "; allow more seconds"
 
 
 class ConvergenceWarning(UserWarning):
-    """An estimate was returned, but its interval cannot be trusted. The message says why."""
+    """An estimate was returned, but its interval cannot be trusted. The message says why.
+
+    Examples
+    --------
+    To stop a script at any such estimate, make the warning an error:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", ConvergenceWarning)
+    """
 
 
 def warn_of_doubt(doubt: str) -> None:
@@ -28,11 +37,32 @@ def warn_of_doubt(doubt: str) -> None:
 
 @dataclass(frozen=True)
 class ApproximateCount:
-    """An estimate `value`, with the 95% interval from `low` to `high`, in the digits that it supports.
+    """An estimated count with its 95% interval, in the digits that the interval supports.
 
-    `error` is the interval's half-width relative to `value`. `converged` is false where the runs were too
-    few or too uneven for the interval to be trusted. If `is_exact`, all three numbers are the count.
-    `seed` repeats the estimate.
+    Attributes
+    ----------
+    value : decimal.Decimal
+        The estimate.
+    low, high : decimal.Decimal
+        The ends of the interval, rounded outward.
+    log10 : float
+        The logarithm of the estimate before rounding, to the base 10.
+    error : float
+        The half-width of the interval, relative to ``value``.
+    is_exact : bool
+        Whether every component was counted exactly. Then ``value``, ``low`` and ``high`` are the count.
+    converged : bool
+        False if the interval cannot be trusted, as when the runs were too few or too uneven.
+    seed : int
+        The seed that repeats this estimate.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mecount import approximation
+    >>> estimate = approximation.count_mecs(nx.petersen_graph())
+    >>> print(estimate, estimate.is_exact, estimate.error)
+    5275 True 0.0
     """
 
     value: Decimal
@@ -52,7 +82,7 @@ class ApproximateCount:
 
 
 def as_text(number: Decimal) -> str:
-    """Its digits and no others: no zeros stand in for unknown ones.
+    """The number with only its known digits: an exponent stands in for the others, and no zeros.
 
     >>> as_text(Decimal("2.50e89")), as_text(Decimal("71.2")), as_text(Decimal("53e2"))
     ('2.50e89', '71.2', '5.3e3')
@@ -61,9 +91,25 @@ def as_text(number: Decimal) -> str:
 
 
 class EdgeShares(NamedTuple):
-    """For the edge (u, v), the shares of the classes with u -> v, with v -> u, and with it undirected.
+    """The shares of the classes by the mark of one edge (u, v).
 
-    `error` is the half-width of a 95% interval, the widest of the three.
+    Attributes
+    ----------
+    forward : float
+        The share with u -> v.
+    backward : float
+        The share with v -> u.
+    undirected : float
+        The share in which the edge is undirected.
+    error : float
+        The half-width of a 95% interval, the widest of the three. It is 0 if the shares are exact.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mecount import approximation
+    >>> approximation.edge_marginals(nx.path_graph(3))[0, 1]
+    EdgeShares(forward=0.5, backward=0.0, undirected=0.5, error=0.0)
     """
 
     forward: float
@@ -73,7 +119,22 @@ class EdgeShares(NamedTuple):
 
 
 class Share(NamedTuple):
-    """A share of the classes, and the half-width of its 95% interval."""
+    """A share of the classes, with its error.
+
+    Attributes
+    ----------
+    value : float
+        The share, from 0 to 1.
+    error : float
+        The half-width of its 95% interval. It is 0 if the share is exact.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from mecount import approximation
+    >>> approximation.immorality_spectrum(nx.path_graph(3))[1]
+    Share(value=0.5, error=0.0)
+    """
 
     value: float
     error: float

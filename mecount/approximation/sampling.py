@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
+from mecount.approximation.chains import TIMES_APART
 from mecount.approximation.components import split
 from mecount.approximation.ensemble import Ensemble
 from mecount.approximation.executor import Executor
@@ -22,34 +24,40 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def chain_marks(question: Question, k: int, request: Request, progress: Progress | None) -> Iterator[Marks]:
+def chain_marks(
+    question: Question, k: int, request: Request, progress: Progress | None, times_apart: float = TIMES_APART
+) -> Iterator[Marks]:
     """k classes from the chains alone, in batches: a row for each class, and a mark for each edge.
 
-    Rows whose numbers differ modulo `CHAINS` are independent. The time limit bounds the mixing, and the
-    classes are then drawn however long they take.
+    Rows whose numbers differ modulo `CHAINS` are independent, and the others lie `times_apart`
+    autocorrelation times apart. The time limit bounds the mixing, and the classes are then
+    drawn however long they take.
     """
     monitor = Monitor(progress)
     ensemble = Ensemble(question, request, Executor(request))
     ensemble.run(ensemble.edge_shares, monitor.part(0, 1, 2), only_mix=True)
     done = 0
-    for batch in ensemble.draw(k):
+    for batch in ensemble.draw(k, times_apart):
         done += len(batch)
         monitor.part(1, 1, 2).progress(done / k)
         yield batch
 
 
+def sampling_cost(problem: Problem, k: int) -> Cost:
+    """The predicted cost of k exact samples of one component."""
+    size = len(problem.skeleton)
+    is_clique = problem.skeleton.edge_count == math.comb(size, 2)
+    return Cost(size - 1, 0, 0) if is_clique else plan_sampler(problem, k).cost
+
+
 def draw_near_uniform(
     question: Question, k: int, request: Request, progress: Progress | None
 ) -> Iterator[EssentialGraph]:
-    def cost_of(problem: Problem) -> Cost:
-        size = len(problem.skeleton)
-        is_clique = len(problem.skeleton.edges) == math.comb(size, 2)
-        return Cost(size - 1, 0, 0) if is_clique else plan_sampler(problem, k).cost
-
+    """k classes: exact samples in the cheap components, and from the chains in the others."""
     monitor = Monitor(progress)
     if k:
         require_a_class(question)
-        parts = exact, rest = split(question, request, SHARE_ERROR, cost_of)
+        parts = exact, rest = split(question, request, SHARE_ERROR, partial(sampling_cost, k=k))
         by_chains: Iterator[EssentialGraph] = repeat(EssentialGraph([], []), k)
         if rest.question.skeleton.edges:
             by_chains = essential_graphs(
@@ -76,11 +84,52 @@ def sample_mecs(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> list[nx.DiGraph]:
-    """Draw k classes, nearly uniformly and nearly independently, as `mecount.sample_mecs` gives them.
+    """Draw k classes with the skeleton G, nearly uniformly and nearly independently.
 
-    Each is a true essential graph with the skeleton G. `seconds` bounds the mixing before the first; if that
-    is not enough, there is a `ConvergenceWarning`. The other arguments are those of `count_mecs`.
+    Each is a true essential graph. They come from Markov chains that have passed a test of mixing.
 
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    k : int
+        The number of classes to draw.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v. Only the classes in which some DAG has them all
+        are kept.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    seconds : float, default 60
+        The time that the chains get to mix. The classes are then drawn however long they take.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly for each connected component where that is cheap. With ``False``, the result is a check
+        that owes nothing to the exact methods.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of networkx.DiGraph
+        The essential graphs. An undirected edge is two opposite arcs.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, the knowledge leaves no class, or the cluster cannot be reached or has no
+        workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the time ends before the chains have mixed, or the order of some hubs cannot be settled. The result
+        may then be biased.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> [mec] = sample_mecs(nx.path_graph(3), 1, required=[(0, 1), (2, 1)], exact=False)
     >>> sorted(mec.edges)

@@ -30,7 +30,7 @@ _QUICK_COUNT_WORK = 10**8
 
 
 def _immoralities(space: OrientationSpace, states: States) -> Iterable[int]:
-    """One for each pair of arcs into a vertex, less one for each triangle."""
+    """The v-structures of each class: one for each pair of arcs into a vertex, less the triangles."""
     arcs = states.is_forward
     heads = np.where(arcs, space.ends[1::2], space.ends[0::2]) + space.size * np.arange(len(arcs))[:, None]
     parents = np.bincount(heads.ravel(), minlength=len(arcs) * space.size).reshape(len(arcs), -1)
@@ -52,6 +52,7 @@ def _immoralities_cost(problem: Problem) -> Cost:
 
 
 def _listing_cost(problem: Problem) -> Cost:
+    """The predicted cost of listing the classes: beyond any limit, if even their count is slow."""
     cost = counting_cost(problem)
     if not cost.fits(problem.max_memory) or cost.work > _QUICK_COUNT_WORK:
         return replace(cost, work=cost.work << 64)
@@ -101,10 +102,48 @@ def immorality_spectrum(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> dict[int, Share]:
-    """Estimate the share of the classes for each number of v-structures, in ascending order.
+    """Estimate the share of the classes for each number of v-structures (immoralities).
 
-    Numbers that no chain has met are left out. The arguments are those of `edge_marginals`.
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v. Only the classes in which some DAG has them all
+        are kept.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    error : float, default 0.01
+        Stop once the 95% interval of every share has at most this half-width. It is absolute.
+    seconds : float, default 60
+        Stop after about this long in any case. Reading ``G`` and compiling the kernels, once, come on top.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly if that is cheap for every connected component.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
 
+    Returns
+    -------
+    dict
+        From each number, in ascending order, to its ``Share``. Numbers that no chain has met are left out.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the cluster cannot be reached or has no workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the time ends before the chains have mixed, or the order of some hubs cannot be settled. The result
+        may then be biased.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> spectrum = immorality_spectrum(nx.star_graph(3), exact=False, seed=1)
     >>> {value: round(share.value, 1) for value, share in spectrum.items()}
@@ -128,11 +167,52 @@ def size_spectrum(
     progress: Progress | None = None,
     bins: bool = False,
 ) -> dict[Any, Share]:
-    """Estimate the share of the classes for each class size (its number of DAGs), in ascending order.
+    """Estimate the share of the classes for each class size, which is its number of DAGs.
 
-    Sizes that no chain has met are left out. The arguments are those of `edge_marginals`. Needs the extra
-    [sizes].
+    Parameters
+    ----------
+    G : graph
+        The skeleton: a NetworkX graph, or anything else that ``mecount.as_graph`` takes. Arrows are ignored.
+    required : iterable of pairs, or Knowledge, optional
+        Arcs ``(u, v)`` that are known to point from u to v. Only the classes in which some DAG has them all
+        are kept.
+    forbidden : iterable of pairs, optional
+        Arcs that are known to be absent. On an edge of ``G``, each requires its reverse.
+    error : float, default 0.01
+        Stop once the 95% interval of every share has at most this half-width. It is absolute.
+    seconds : float, default 60
+        Stop after about this long in any case. Reading ``G`` and compiling the kernels, once, come on top.
+    seed : int, random.Random or numpy.random.Generator, optional
+        The same seed gives the same answer on any number of cores, unless the time limit cuts the work short.
+    exact : bool, default True
+        Answer exactly if that is cheap for every connected component.
+    scheduler : str, optional
+        The address of a Dask scheduler, whose workers then do the sampling.
+    progress : callable, optional
+        Called now and then with the share of the work that is done, from 0 to 1.
+    bins : bool, default False
+        Group the sizes into bins that start at the powers of two. Each bin gets an error of its own, which a
+        sum of the shares of single sizes would not have.
 
+    Returns
+    -------
+    dict
+        From each size, in ascending order, to its ``Share``. With ``bins``, the keys are pairs ``(smallest,
+        largest)``. Sizes that no chain has met are left out.
+
+    Raises
+    ------
+    InputError
+        If an argument is invalid, or the cluster cannot be reached or has no workers.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the time ends before the chains have mixed, or the order of some hubs cannot be settled. The result
+        may then be biased.
+
+    Examples
+    --------
     >>> import networkx as nx
     >>> spectrum = size_spectrum(nx.star_graph(3), exact=False, seed=1)
     >>> {size: round(share.value, 1) for size, share in spectrum.items()}

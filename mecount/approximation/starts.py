@@ -20,7 +20,7 @@ from mecount.runtime import jit
 # The links of a core are a square array, and a move looks at every core vertex.
 _LARGEST_CORE = 1024
 _LEAST_DENSITY = 0.04
-# An order gets a pilot only if its core has so many links for each vertex, or this share of all possible ones.
+# An order gets a pilot only if its core has so many links a vertex, or this share of all possible links.
 # On random graphs and gene networks below both, it costs 2 to 100 times as much as the edges do.
 _MANY_LINKS, _DENSE = 9, 0.5
 # A core vertex whose move costs the average has so many turns in a sweep. The others have more or fewer, by

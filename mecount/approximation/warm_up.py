@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -13,21 +14,22 @@ from mecount.core.question import Question
 from mecount.graphs.skeleton import Skeleton
 
 
-def _square(dags: bool) -> CyclicPart:
-    return CyclicPart(Question.of(Skeleton.from_edges(range(4), [(0, 1), (1, 2), (2, 3), (3, 0)]), dags=dags))
+def _clique(dags: bool) -> CyclicPart:
+    """Four vertices, dense enough for either start."""
+    return CyclicPart(Question.of(Skeleton.from_edges(range(4), combinations(range(4), 2)), dags=dags))
 
 
 @cache
 def annealing(dags: bool, start: int, pinned: bool = False) -> None:
     """The kernels of a run from this start."""
-    runs = Annealing(_square(dags), ((1, 3),) if pinned else ())
+    runs = Annealing(_clique(dags), ((1, 3),) if pinned else ())
     runs.run(TemperingSchedule(start, np.ones((runs.phases, SEGMENTS), np.int64)), 0, (), no_stop())
 
 
 @cache
 def chains() -> None:
     """The kernels of the Markov chains."""
-    Walker(_square(dags=False).space).tally(None, 1, 0, (), no_stop())
+    Walker(_clique(dags=False).space).tally(None, 1, 0, (), no_stop())
 
 
 def warm_up() -> None:

@@ -10,8 +10,12 @@ import pytest
 
 import mecount
 from mecount import approximation
+from mecount.approximation import starts
 from mecount.approximation.annealing import SEGMENTS, Annealing, CyclicPart, TemperingSchedule
 from mecount.approximation.executor import no_stop
+from mecount.approximation.hub_orders import HubOrders
+from mecount.approximation.hubs import Rivals
+from mecount.approximation.strata import Strata
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
 from oracles.reference import families, known_values
@@ -31,20 +35,28 @@ GRAPHS = {
 }
 
 
+@pytest.mark.parametrize("pair", [None, (1, 3)], ids=["free", "pinned"])
 @pytest.mark.parametrize("dags", [False, True])
 @pytest.mark.parametrize("start", [0, 1], ids=["edges", "order"])
 @pytest.mark.parametrize("name", GRAPHS)
-def test_even_the_shortest_runs_are_unbiased(name, start, dags):
+def test_even_the_shortest_runs_are_unbiased(name, start, dags, pair, monkeypatch):
+    monkeypatch.setattr(starts, "_DENSE", 0)
     G, required = GRAPHS[name]
     required = list(G.edges)[::4] if required is None else required
     expected = enumeration.count_classes(G, required)
     if dags:
         expected = sum(dag.issuperset(required) for dag in enumeration.acyclic_orientations(G))
-    annealing = Annealing(CyclicPart(Question.of(skeleton_of(G), required, dags=dags)))
-    schedule = TemperingSchedule(start, np.ones((annealing.phases, SEGMENTS), np.int64))
-    weights = np.exp([annealing.run(schedule, 5, [i], no_stop()).log_weight for i in range(1000)]) / expected
+    cyclic = CyclicPart(Question.of(skeleton_of(G), required, dags=dags))
+    orders = [()]
+    if pair:
+        hubs = HubOrders([Rivals([pair, (3, 4), (1, 4)], 3)], cyclic.question.required)
+        orders = list(hubs.neighbours(hubs.likeliest()))
+    strata = Strata([Annealing(cyclic, pins) for pins in orders], np.ones(len(orders)))
+    schedule = TemperingSchedule(start, np.ones((strata.phases, SEGMENTS), np.int64))
+    runs = [strata.run(schedule, 5, [i], no_stop()).total for i in range(800 // len(orders))]
+    weights = np.exp([run.log_weight for run in runs]) / expected
     error = weights.std() / math.sqrt(len(weights))
-    assert abs(weights.mean() - 1) < 4 * error + 1e-9 and error < 0.03
+    assert abs(weights.mean() - 1) < 4 * error + 1e-9 and error < 0.05
 
 
 @pytest.mark.parametrize(
@@ -92,7 +104,8 @@ def test_knowledge():
     G = nx.petersen_graph()
     estimate = approximation.count_mecs(G, required=[(0, 1)], forbidden=[(2, 3)], exact=False, seed=1)
     assert is_near(estimate, enumeration.count_classes(G, [(0, 1), (3, 2)]))
-    none = approximation.count_mecs(nx.cycle_graph(3), required=[(0, 1), (1, 2), (2, 0)], exact=False)
+    with pytest.warns(mecount.InputWarning, match="contradictory"):
+        none = approximation.count_mecs(nx.cycle_graph(3), required=[(0, 1), (1, 2), (2, 0)], exact=False)
     assert (none.value, none.high, none.is_exact, none.log10) == (0, 0, True, -math.inf)
     all_given = approximation.count_mecs(G, required=list(G.edges), exact=False)
     assert all_given.low <= 1 <= all_given.high

@@ -8,6 +8,11 @@ from scipy import stats
 
 import mecount
 from mecount import approximation
+from mecount.approximation.components import split
+from mecount.approximation.request import Request
+from mecount.core.job import Cost
+from mecount.core.question import Question
+from mecount.io.conversion import skeleton_of
 from tests import enumeration
 from tests.skeletons import sparse_with_triangles
 
@@ -94,18 +99,41 @@ def test_a_seed_gives_one_answer_on_any_number_of_cores(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "ask",
+    ("name", "arguments", "doubt"),
     [
-        approximation.edge_marginals,
-        approximation.size_spectrum,
-        lambda G, **o: approximation.sample_mecs(G, 2, **o),
+        ("count_mecs", [], "not converged"),
+        ("count_dags", [], "not converged"),
+        ("edge_marginals", [], "have not mixed"),
+        ("immorality_spectrum", [], "have not mixed"),
+        ("size_spectrum", [], "have not mixed"),
+        ("sample_mecs", [2], "have not mixed"),
     ],
 )
-def test_chains_that_have_not_mixed_are_reported(ask):
-    with pytest.warns(approximation.ConvergenceWarning, match="have not mixed"):
-        assert ask(nx.petersen_graph(), exact=False, seconds=1e-9)
+def test_a_doubt_is_reported_at_the_line_of_the_caller(name, arguments, doubt):
+    with pytest.warns(approximation.ConvergenceWarning, match=doubt) as caught:
+        assert getattr(approximation, name)(nx.petersen_graph(), *arguments, exact=False, seconds=1e-9)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_the_bins_of_sizes_have_errors_of_their_own():
+    G, _ = CASES["plain"]
+    sizes = [len(dags) for dags in enumeration.classes(G).values()]
+    found = approximation.size_spectrum(G, bins=True, **OPTIONS)
+    exact = approximation.size_spectrum(G, bins=True)
+    assert list(found) == list(exact) and list(found)[:2] == [(1, 1), (2, 3)]
+    for (smallest, largest), (value, error) in found.items():
+        share = sum(smallest <= size <= largest for size in sizes) / len(sizes)
+        assert abs(value - share) <= 2 * error and exact[smallest, largest] == (share, 0)
+
+
+def test_the_exact_components_stay_within_the_time_limit():
+    G = nx.disjoint_union_all([nx.petersen_graph()] * 40)
+    request = Request.of(0.05, 2, seed=1)
+    exact, rest = split(Question.of(skeleton_of(G)), request, 0.05, lambda problem: Cost(1, 4 * 10**7, 0))
+    assert 0 < len(exact.vertices) / 10 * 0.04 <= 1 and len(exact.vertices) + len(rest.vertices) == len(G)
+
+
+@pytest.mark.filterwarnings("ignore:the knowledge is contradictory")
 @pytest.mark.parametrize("exact", [True, False])
 def test_no_edge_and_no_class(exact):
     G = nx.empty_graph(2)

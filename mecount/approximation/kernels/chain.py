@@ -4,9 +4,9 @@ Its move takes two vertices, and reverses all arcs among the vertices on the pat
 result is acyclic, and the same move undoes it. Mostly that is the flip of one arc. The long moves swap hubs,
 which flips cannot do while a common neighbour lies between them.
 
-While the power rises, a run's weight gets a control variate. Annealed importance sampling weighs a run against
-the same moves made backward, and any backward chances keep it unbiased. Ours are tilted toward the lower q.
-The factor that this gives each move has the mean 1, and cancels much of the luck that the move has had.
+While the power rises, a run's weight gets a control variate. Annealed importance sampling weighs a run
+against the same moves made backward, and is unbiased with any chances for those. Ours are tilted toward the
+lower q. That gives each move a factor with the mean 1, which cancels much of the luck that the move has had.
 """
 
 from __future__ import annotations

@@ -32,7 +32,7 @@ def records(size: int, **fields: type[np.generic]) -> Records:
 
 
 class Dag(NamedTuple):
-    """`empty_dag` describes the fields of the records."""
+    """A DAG with its weight and its scratch space. `empty_dag` describes the fields of the records."""
 
     vertices: Records
     slots: Records
@@ -114,7 +114,7 @@ def empty_dag(
 
 @leaf_subroutine
 def new_stamp(dag: Dag) -> int:
-    """A number that no vertex carries yet, and neither the next one."""
+    """A fresh number to mark vertices with. The number after it is fresh too."""
     dag.counters[CLOCK] += 2
     return dag.counters[CLOCK]
 

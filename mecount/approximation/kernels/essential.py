@@ -21,7 +21,7 @@ from mecount.runtime.jit import leaf_subroutine
 
 @leaf_subroutine
 def _open_components(dag: Dag) -> None:
-    """The undirected components are the largest sets C(v). Their edges become open, and no others."""
+    """Mark as open the edges that are undirected in the class: those within a largest set C(v)."""
     earlier = new_stamp(dag)
     for i in range(len(dag.vertices)):
         v = dag.lists[STACK, i]
@@ -36,7 +36,7 @@ def _open_components(dag: Dag) -> None:
 
 @leaf_subroutine
 def _is_forced(dag: Dag, tail: int, head: int) -> bool:
-    """Meek's (1995) rules 1, 2 and 4. Rule 3 needs a v-structure, which no component has."""
+    """Whether Meek's (1995) rule 1, 2 or 4 directs this arc. Rule 3 needs a v-structure, and none is open."""
     for slot in parent_slots(dag, tail):
         is_settled = not dag.halves[dag.slots[slot].half].is_open
         if is_settled and half_between(dag, dag.slots[slot].neighbour, head) == ABSENT:
@@ -55,6 +55,7 @@ def _is_forced(dag: Dag, tail: int, head: int) -> bool:
 
 @leaf_subroutine
 def _close_forced(dag: Dag) -> None:
+    """Close the required arcs, and all that Meek's rules then direct."""
     changed = True
     while changed:
         changed = False
@@ -66,8 +67,9 @@ def _close_forced(dag: Dag) -> None:
 
 
 def mark_undirected(dag: Dag, arcs: NDArray[np.bool_], informed: bool, undirected: NDArray[np.bool_]) -> None:
-    """For each row of `arcs`, as `anneal_weight` writes them. The DAG is left as the last row has it.
+    """Mark the undirected edges in the class of each row of `arcs`, as `anneal_weight` writes them.
 
+    The DAG is left as the last row has it.
     If `informed`, an edge is undirected only if it takes both directions under the required arcs.
     """
     for row in range(len(arcs)):

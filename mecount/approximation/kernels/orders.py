@@ -20,7 +20,9 @@ from mecount.runtime.jit import leaf_subroutine
 
 
 class Core(NamedTuple):
-    """Satellite t has the spokes from `firsts[t]` to `firsts[t + 1]`; each leads to its vertex in `hubs`.
+    """The skeleton as a core and satellites. A *spoke* is an edge of a satellite.
+
+    Satellite t has the spokes from `firsts[t]` to `firsts[t + 1]`; each leads to its vertex in `hubs`.
 
     `spokes` lists them again by core vertex, from `spoke_firsts[v]`, and `owners` gives their satellites.
     `required` holds arcs as rows (tail, head). A sweep moves each vertex of `turns`. `logs[s]` is log s.
@@ -37,7 +39,9 @@ class Core(NamedTuple):
 
 
 class Ordering(NamedTuple):
-    """`links[u, v]` counts the reasons why u and v are linked. `is_parent` is by spoke.
+    """The state of a run: an order of the core, and the direction of each spoke.
+
+    `links[u, v]` counts the reasons why u and v are linked. `is_parent` is by spoke.
 
     `nearest[i]` is the highest place below i of a linked vertex, or -1. `scratch` has two such rows.
     """
@@ -53,7 +57,7 @@ class Ordering(NamedTuple):
 
 @leaf_subroutine
 def _log_chance(core: Core, state: Ordering) -> float:
-    """Of the order, if the vertex in place i can be picked as soon as that in place scratch[0, i] is."""
+    """The log chance of the order, if the vertex in place i must wait for that in place scratch[0, i]."""
     after, released = state.scratch[0], state.scratch[1]
     for place in range(len(after)):
         released[place] = 0
@@ -82,7 +86,7 @@ def _log_chance_by_links(core: Core, state: Ordering) -> float:
 
 @leaf_subroutine
 def _log_chance_at_start(core: Core, state: Ordering) -> float:
-    """With only the required arcs for links; minus infinity if the order breaks one."""
+    """The log chance of the order at the start of a run; minus infinity if it breaks a required arc."""
     after = state.scratch[0]
     for place in range(len(after)):
         after[place] = -1
@@ -188,9 +192,10 @@ def _move_satellites(
 
 
 def anneal_order(core: Core, state: Ordering, stages: Stages, rng: np.random.Generator) -> None:
-    """The order starts as drawn under the required arcs, with every satellite a source.
+    """Anneal from the chance of the order under the required arcs alone to its chance under all links.
 
-    The log_weight_increments leave out the product of (d + 1) over the satellites.
+    The order comes as drawn, with every satellite a source. The increments leave out the product of (d + 1)
+    over the satellites.
     """
     _move_satellites(core, state, 0.0, 0.0, rng)
     start, now = _log_chance_at_start(core, state), _log_chance_by_links(core, state)

@@ -23,7 +23,9 @@ TOO_MANY = -1
 
 
 class Paths(NamedTuple):
-    """The list VISITED holds `visited` vertices, each after all that it leads to; `goal` is not among them.
+    """The outcome of a search for the paths between two vertices.
+
+    The list VISITED holds `visited` vertices, each after all that it leads to; `goal` is not among them.
 
     Those on a path to the goal, and the goal, have the stamp `between`. No arc leads from a visited vertex
     to another vertex whose signed height is between the goal's and `ceiling`.
@@ -38,6 +40,7 @@ class Paths(NamedTuple):
 
 @leaf_subroutine
 def onward_slots(dag: Dag, v: int, sign: int) -> tuple[int, int]:
+    """The range of slots by which a search leaves v: children or parents, and pins."""
     vertex = dag.vertices[v]
     if sign > 0:
         return vertex.stop - vertex.children, vertex.pins_stop + 0

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 
 class Stages(NamedTuple):
-    """Stage i goes from `levels[i]` to `levels[i + 1]`, and adds its increment to the run's log weight.
+    """The stages of one phase of a run.
 
+    Stage i goes from `levels[i]` to `levels[i + 1]`, and adds `log_weight_increments[i]` to the log weight.
     `work[i]` is the number of steps up to its end. Another thread sets `stop[0]` to cut the kernel short.
     """
 
@@ -21,4 +22,5 @@ class Stages(NamedTuple):
 
     @classmethod
     def through(cls, levels: NDArray[np.float64], stop: NDArray[np.bool_]) -> Stages:
+        """Stages through these levels, none of which is done yet."""
         return cls(levels, np.zeros(len(levels) - 1), np.zeros(len(levels) - 1, np.int64), stop)

@@ -27,14 +27,17 @@ from mecount.runtime.jit import leaf_subroutine
 
 @leaf_subroutine
 def _has_private_parent(dag: Dag, v: int) -> bool:
-    """A source whose trees cannot feed it alone (a leaf, say) has one weight, fed or not."""
+    """Whether v is fed, so that C(v) is v alone.
+
+    A source whose trees cannot feed it by themselves (a leaf, say) counts as not fed.
+    """
     own = dag.weights[v]
     return own.is_fed and (dag.vertices[v].parents > 0 or own.plain_source == 0)
 
 
 @leaf_subroutine
 def _follows(dag: Dag, x: int, leader: int, triangles: int) -> bool:
-    """`triangles` lie on the arc from the leader to x."""
+    """Whether x's other parents are all parents of `leader`. Their edge lies in so many `triangles`."""
     own = dag.vertices[leader]
     # In a clique, x has all the leader's parents, and counting them is enough.
     if triangles == own.stop - own.start - 1:
@@ -99,7 +102,10 @@ def list_component(dag: Dag, v: int) -> int:
 
 @leaf_subroutine
 def _bar(dag: Dag, tail: int, head: int, member: int) -> int:
-    """Bar the members from which an induced path ends in head, tail. Returns how many were not yet barred."""
+    """Rule out as sources the members of C(v) that would reverse the required arc from tail to head.
+
+    Those are the ones from which an induced path ends in head, tail. Returns how many were not yet ruled out.
+    """
     queue, flood = dag.lists[STACK], new_stamp(dag)
     queue[0], dag.weights[head].flooded, dag.weights[tail].flooded = head, flood, flood
     done, end, barred = 0, 1, 0
