@@ -154,3 +154,22 @@ def test_every_function_takes_every_form(ExpertKnowledge, name, options):
             function(HOUSE, forbidden=knowledge, **options)
     with pytest.warns(InputWarning, match="contradictory"), suppress(InputError):  # nothing can be sampled
         function(HOUSE, required=[background, ("X1", "X2")], **options)
+
+
+@pytest.mark.slow
+def test_the_verbs_on_one_class_take_every_form(ExpertKnowledge):
+    """Of the three DAGs without a v-structure on a - b - c, one has a -> b."""
+    D, agreeing = nx.DiGraph(["cb", "ba"]), {("a", "b"), ("b", "c")}
+    for knowledge in (
+        BackgroundKnowledge().add_forbidden_by_node(GraphNode("b"), GraphNode("a")),
+        ExpertKnowledge(temporal_order=[["a"], ["b"]]),
+        Knowledge.from_lists([("a", "b")]),
+    ):
+        found = [
+            *mecount.iter_members(D, required=knowledge),
+            *mecount.sample_members(D, 1, required=knowledge),
+            mecount.essential_graph(D, required=knowledge),
+            mecount.nearest_mec(D, required=knowledge).dag,
+        ]
+        assert [set(each.edges) for each in found] == [agreeing] * 4
+        assert mecount.class_size(D, required=knowledge) == 1
