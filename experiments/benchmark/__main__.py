@@ -17,7 +17,7 @@ from typing import Any
 
 import networkx as nx
 
-from experiments.benchmark import estimates, first_runs, targets
+from experiments.benchmark import classes, estimates, first_runs, queries, targets
 from experiments.benchmark.cases import FAR_AHEAD_OF_COUNTERS, Case, all_cases
 from experiments.benchmark.targets import Runs, ratio_cell
 from experiments.harness import command, counters, report, solvers
@@ -47,7 +47,7 @@ SMOKE_CASES = ("cancer", "shadow-paper-example", "process-asia")
 
 # Groups that measure and judge for themselves: from the patience, a section and its targets.
 OWN_GROUPS: dict[str, Callable[[float], tuple[Section, list[targets.Target]]]] = {
-    module.GROUP: module.run for module in (estimates, first_runs)
+    module.GROUP: module.run for module in (estimates, first_runs, queries, classes)
 }
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from mecount.graphs.adjacency import NOWHERE, Adjacency, Words, adjacency_of, find_slot, words
@@ -150,9 +151,10 @@ class EdgeItems(Generic[T]):
         places, is_undirected = self._forward + marks, marks == UNDIRECTED
         return zip(self._rows(places, ~is_undirected), self._rows(places, is_undirected), strict=True)
 
-    def _rows(self, places: NDArray[Any], wanted: NDArray[np.bool_]) -> list[list[T]]:
+    def _rows(self, places: NDArray[Any], wanted: NDArray[np.bool_]) -> Iterator[list[T]]:
+        """One at a time: hundreds of live lists would keep the garbage collector busy."""
         items, ends = self._items[places[wanted]].tolist(), wanted.sum(axis=1).cumsum().tolist()
-        return [items[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+        return (items[start:end] for start, end in pairwise([0, *ends]))
 
 
 def essential_graphs(skeleton: Skeleton, batches: Iterable[Marks]) -> Iterator[EssentialGraph]:

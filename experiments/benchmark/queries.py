@@ -1,0 +1,222 @@
+"""The part of `make benchmark` on listing, the size spectrum and exact samples."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+import networkx as nx
+import psutil
+
+import mecount
+from experiments.benchmark import first_release
+from experiments.benchmark.first_release import processor_seconds, timed
+from experiments.benchmark.targets import MET, MISSED, Target
+from experiments.harness.limits import MIB, Limits, memory_limit, run_limited
+from experiments.harness.report import Section
+from experiments.harness.text import duration, exact_frame, figure, markdown_table, mebibytes, say
+from oracles import pysat_oracle
+from oracles.reference import families
+
+T = TypeVar("T")
+Row = Mapping[str, object]
+Finding = tuple[list[Row], list[Target]]
+
+GROUP = "listing"
+_GRAPHS: dict[str, Callable[[], nx.Graph]] = {
+    "child": partial(families.network, "child"),
+    "sparse-40-50": partial(nx.gnm_random_graph, 40, 50, families.SEED),
+    "dense-14": partial(families.half_dense, 14),
+}
+_LINES, _DIGRAPHS = 1_500_000, 5_000
+_AHEAD_OF_ORACLE, _FIRST_LINE_SECONDS, _MOST_GROWTH = 10, 1, 2 * MIB
+_MOST_OVERHEAD, _FASTER_SPECTRUM, _FASTER_SAMPLES = 2, 50, 10
+_SECONDS, _GIBIBYTES = 120, 4
+
+
+class Listed(NamedTuple):
+    """The wait for the first line, the processor time of all, and the bytes gained from 50% to 90%."""
+
+    first: float
+    seconds: float
+    growth: int
+
+
+def _seconds_of_children() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def list_as_a_process(G: nx.Graph, lines: int) -> Listed:
+    """Run the whole command, and read its output from a pipe. G must have that many classes."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.edges"
+        nx.write_edgelist(G, path, data=False)
+        command = [sys.executable, "-m", "mecount", "list", str(path), "--limit", str(lines)]
+        start, spent = time.perf_counter(), _seconds_of_children()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=0) as process:
+            assert process.stdout is not None
+            seen, first, memory, stops = 0, 0.0, [], [0.5 * lines, 0.9 * lines]
+            while chunk := process.stdout.read(MIB):
+                first = first or time.perf_counter() - start
+                seen += chunk.count(b"\n")
+                while stops and seen >= stops[0]:
+                    memory.append(psutil.Process(process.pid).memory_info().rss)
+                    stops.pop(0)
+    if seen != lines or process.returncode:
+        raise AssertionError(f"mecount list wrote {seen} of {lines} lines, with status {process.returncode}")
+    return Listed(first, _seconds_of_children() - spent, memory[1] - memory[0])
+
+
+def oracle_pace(G: nx.Graph, seconds: float) -> float:
+    """The classes a second that the PySAT oracle finds in this time, from its first on. It writes none."""
+    models = pysat_oracle.iter_models(G)
+    next(models)
+    start, found = time.process_time(), 0
+    while time.process_time() - start < seconds and (more := sum(1 for _ in islice(models, 100))):
+        found += more
+    return found / (time.process_time() - start)
+
+
+def iteration_overhead(G: nx.Graph, classes: int) -> float:
+    """The time of `iter_mecs` over that of building the same `DiGraph`s from ready lists of arcs."""
+    vertices, ready = list(G), [list(mec.edges) for mec in islice(mecount.iter_mecs(G), classes)]
+
+    def build() -> None:
+        for arcs in ready:
+            graph = nx.DiGraph()
+            graph.add_nodes_from(vertices)
+            graph.add_edges_from(arcs)
+
+    return processor_seconds(lambda: deque(islice(mecount.iter_mecs(G), classes), 0)) / processor_seconds(
+        build
+    )
+
+
+class _Unfinished(Exception):
+    pass
+
+
+def _measure(task: Callable[[], T]) -> T:
+    run = run_limited(task, Limits(_SECONDS, memory_limit(_GIBIBYTES)))
+    if run.value is None:
+        raise _Unfinished(f"{run.status} {run.note}".strip())
+    return run.value
+
+
+def _target(subject: str, goal: str, measured: str, met: bool) -> Target:
+    return Target(subject, goal, measured, MET if met else MISSED)
+
+
+def _listing(name: str) -> Finding:
+    G = _GRAPHS[name]()
+    listed = _measure(partial(list_as_a_process, G, _LINES))
+    ours, theirs = _LINES / listed.seconds, _measure(partial(oracle_pace, G, listed.seconds))
+    overhead = _measure(partial(iteration_overhead, G, _DIGRAPHS))
+    command, paces = f"{name}, `mecount list`", f"{ours:,.0f} against {theirs:,.0f} a second"
+    row = {"Graph": name, "Task": f"list {_LINES:,} classes", "mecount": duration(listed.seconds)}
+    return [row | {"Times faster": figure(ours / theirs), "Than": "PySAT"}], [
+        _target(
+            command,
+            f"{_AHEAD_OF_ORACLE}x the PySAT oracle's pace",
+            f"{figure(ours / theirs)}x ({paces})",
+            ours >= _AHEAD_OF_ORACLE * theirs,
+        ),
+        _target(
+            command,
+            f"first class within {_FIRST_LINE_SECONDS} s",
+            duration(listed.first),
+            listed.first < _FIRST_LINE_SECONDS,
+        ),
+        _target(
+            command,
+            "constant memory",
+            f"grew by {mebibytes(max(0, listed.growth))}",
+            listed.growth <= _MOST_GROWTH,
+        ),
+        _target(
+            f"{name}, `iter_mecs`",
+            f"at most {_MOST_OVERHEAD}x building the `DiGraph`s",
+            f"{figure(overhead)}x",
+            overhead <= _MOST_OVERHEAD,
+        ),
+    ]
+
+
+def _beside_first_release(
+    task: str, tasks: Mapping[str, Callable[[], object]], loops: Mapping[str, float], factor: int
+) -> Finding:
+    timings = {name: _measure(partial(timed, each)) for name, each in tasks.items()}
+    ratios = {name: loops[name] / timing.loops for name, timing in timings.items()}
+    rows: list[Row] = [
+        {
+            "Graph": name,
+            "Task": task,
+            "mecount": duration(timing.seconds),
+            "Times faster": figure(ratios[name]),
+            "Than": "0.1.0",
+        }
+        for name, timing in timings.items()
+    ]
+    worst = min(ratios, key=ratios.__getitem__)
+    measured = f"{figure(ratios[worst])}x ({worst}) to {figure(max(ratios.values()))}x"
+    return rows, [
+        _target(
+            f"{task}, on {len(tasks)} graphs",
+            f"{factor}x faster than release 0.1.0 on each",
+            measured,
+            ratios[worst] >= factor,
+        )
+    ]
+
+
+def _findings() -> Iterator[Finding]:
+    studies: dict[str, Callable[[], Finding]] = {
+        f"{name}, listing": partial(_listing, name) for name in _GRAPHS
+    }
+    for task, tasks, loops, factor in (
+        ("size spectrum", first_release.spectrum_tasks(), first_release.SPECTRUM_LOOPS, _FASTER_SPECTRUM),
+        (
+            f"{first_release.SAMPLES} exact samples",
+            first_release.sample_tasks(),
+            first_release.SAMPLE_LOOPS,
+            _FASTER_SAMPLES,
+        ),
+    ):
+        studies[task] = partial(_beside_first_release, task, tasks, loops, factor)
+    for subject, study in studies.items():
+        try:
+            yield study()
+        except _Unfinished as failure:
+            yield [], [Target(subject, "finishes", str(failure), MISSED)]
+
+
+def run(patience: float) -> tuple[Section, list[Target]]:
+    """`patience` changes nothing here: the oracle gets as long as mecount took."""
+    rows: list[Row] = []
+    judged: list[Target] = []
+    for more_rows, targets in _findings():
+        for target in targets:
+            say(f"[{GROUP}] {target.subject}: {target.measured}")
+        rows += more_rows
+        judged += targets
+    section = Section("Listing, sizes and samples")
+    section.paragraphs += [
+        "Processor time of one run each, with the kernels compiled. `mecount list` is the whole command, "
+        "with its start, writing JSON lines into a pipe. The PySAT oracle gets as long, not counting its "
+        "start, and writes nothing; it slows down as its blocking clauses pile up. The times of release "
+        "0.1.0 are stored in `experiments/benchmark/first_release.py`, in units of a loop of plain Python "
+        "that is timed beside each run.",
+        markdown_table(rows),
+    ]
+    section.attach("benchmark-listing.csv", exact_frame(rows))
+    return section, judged
