@@ -21,6 +21,7 @@ from experiments.studies import (
     published,
     reach,
     real_networks,
+    repairs,
     scaling,
     shares,
     teeth,
@@ -38,6 +39,7 @@ EXPERIMENTS: dict[str, Callable[[Settings], Section]] = {
     "reach": reach.run,
     "calibration": calibration.run,
     "shares": shares.run,
+    "repairs": repairs.run,
 }
 
 # The text of each section, from which `--only` puts the report together again.

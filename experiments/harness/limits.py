@@ -33,6 +33,7 @@ MIB = 2**20
 GIB = 2**30
 _POLL_SECONDS = 0.05
 _ORPHAN_SECONDS = 5
+_ORPHAN_FACTOR = 2  # The timer on processor time goes by samples, and runs fast on a busy machine.
 
 
 class Status(StrEnum):
@@ -161,7 +162,7 @@ def _work(tasks: Sequence[Callable[[], T]], limits: Limits, sender: Connection) 
     sender.send(baseline)
     for task in tasks:
         # The alarm ends this process if the parent has died without doing so.
-        signal.setitimer(timer, limits.seconds + _ORPHAN_SECONDS)
+        signal.setitimer(timer, _ORPHAN_FACTOR * limits.seconds + _ORPHAN_SECONDS)
         sender.send(_attempt(task, baseline, clock))
 
 

@@ -31,6 +31,7 @@ _PACKAGES = (
     "pyganak",
     "d4solver",
     "pyapproxmc",
+    "causal-learn",
     "pandas",
 )
 

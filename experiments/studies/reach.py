@@ -35,27 +35,28 @@ class Family:
     is_random: bool = True
 
 
+# Few sizes lie near the limit, since the planner searches for up to half a minute there.
 FAMILIES = (
     Family(
         "Sparse random, {} vertices, mean degree 3",
         lambda n, seed: nx.gnm_random_graph(n, 3 * n // 2, seed=seed),
-        (40, 60, 80, 100),
+        (40, 80, 120),
     ),
     Family(
         "Sparse random, {} vertices, mean degree 4",
         lambda n, seed: nx.gnm_random_graph(n, 2 * n, seed=seed),
-        (30, 40, 50),
+        (25, 50),
     ),
     Family(
         "Scale-free, {} vertices, 2 edges each",
         lambda n, seed: nx.barabasi_albert_graph(n, 2, seed=seed),
-        (40, 60, 80, 100),
+        (40, 100),
     ),
-    Family("Grid, {0} by {0}", lambda k, _: nx.grid_2d_graph(k, k), (8, 10, 12, 14), is_random=False),
+    Family("Grid, {0} by {0}", lambda k, _: nx.grid_2d_graph(k, k), (8, 12, 16), is_random=False),
     Family(
         "Dense random, {} vertices, half of all pairs",
         lambda n, seed: nx.gnp_random_graph(n, 0.5, seed=seed),
-        (20, 25, 30, 35),
+        (20, 30, 40),
     ),
 )
 

@@ -12,7 +12,7 @@ import networkx as nx
 import mecount
 from experiments.harness import attempts, counters, plots, report, solvers
 from experiments.harness.attempts import Attempt
-from experiments.harness.limits import Run, Status, run_limited
+from experiments.harness.limits import Limits, Run, Status, run_limited
 from experiments.harness.report import Section
 from experiments.harness.settings import Settings
 from experiments.harness.solvers import Answer
@@ -119,8 +119,9 @@ def measure(name: str, settings: Settings) -> Network:
     ours = solvers.measure("auto", G, limits) if plan.verdict == reach.AT_ONCE else _not_run(plan)
     stored = attempts.load(report.RESULTS, name)
     others, peer = confirmation.stored_runs(name), None
-    if not stored or any(each.mecs and each.seconds < settings.counter_seconds for each in stored):
-        others |= solvers.race(G, settings.limits(settings.counter_seconds))
+    counter_limits = settings.limits(settings.counter_seconds)
+    if entrants := _with_a_chance(stored, counter_limits):
+        others |= solvers.race(G, counter_limits, entrants)
         peer = solvers.fastest(others)
         if peer[1].value:
             others[MODEL_COUNT] = peer[1]
@@ -131,6 +132,14 @@ def measure(name: str, settings: Settings) -> Network:
     count, witnesses = confirmation.witnesses({"mecount": ours, **others})
     estimate = mecount.approximation.count_mecs(G, exact=False, seed=families.SEED)
     return Network(name, G, plan, ours, peer, stored, others, dags, count, witnesses, estimate)
+
+
+def _with_a_chance(stored: Sequence[Attempt], limits: Limits) -> list[str]:
+    """The model counts worth waiting for: none if the stored count took longer than the limit."""
+    if any(attempt.mecs and attempt.seconds > limits.seconds for attempt in stored):
+        return []
+    hopeless = {attempt.solver for attempt in stored if attempt.rules_out(limits)}
+    return [solver for solver in counters.MODEL_COUNTS if solver not in hopeless]
 
 
 def _not_run(plan: reach.Forecast) -> Run[Answer]:
