@@ -15,10 +15,10 @@ from mecount.approximation.chains import CHAINS
 from mecount.approximation.components import Subquestion, split
 from mecount.approximation.intervals import student
 from mecount.approximation.request import SECONDS, SHARE_ERROR, Request
-from mecount.approximation.sampling import chain_marks
+from mecount.approximation.sampling import chain_marks, sampling_cost
 from mecount.classes.arguments import graph_or_file
 from mecount.classes.recognition import class_of, note_circles, vertex_mismatch
-from mecount.core.job import Cost, Monitor, Problem, Progress
+from mecount.core.job import Monitor, Progress
 from mecount.core.question import Question
 from mecount.core.seeds import Seed
 from mecount.errors import InputError
@@ -27,10 +27,13 @@ from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.io.origin import warn
 from mecount.queries.conditions import extension_order
 from mecount.queries.marginals import cheapest_route, marginals
-from mecount.queries.sampling import draw_marks, plan_sampler, sample_count
+from mecount.queries.sampling import draw_marks, sample_count
 
 # An estimate of the expected value rests on at least this many classes, however few the p-value asks for.
 _FEWEST_DRAWS = 1024
+# Samples of one chain lie this many autocorrelation times of its slowest edge apart. A sum over all edges
+# forgets faster than that edge, so successive scores have a correlation of a few percent at most.
+_TIMES_APART = 1.25
 # The mark of an edge that has two heads, or that the truth lacks. It equals no mark of a class.
 _NO_MARK = 255
 
@@ -128,12 +131,6 @@ def _true_marks(skeleton: Skeleton, truth: MarkedGraph) -> dict[Arc, int]:
     return marks
 
 
-def _sampling_cost(problem: Problem, k: int) -> Cost:
-    size = len(problem.skeleton)
-    is_clique = problem.skeleton.edge_count == math.comb(size, 2)
-    return Cost(size - 1, 0, 0) if is_clique else plan_sampler(problem, k).cost
-
-
 class _Chance:
     """The right marks of a uniform class. Each component is answered exactly where that is cheap."""
 
@@ -166,11 +163,12 @@ class _Chance:
         )
         draws = CHAINS * math.ceil(max(samples, _FEWEST_DRAWS) / CHAINS) if needs_estimate else samples
         request, monitor = self._request, Monitor(progress)
-        exact, rest = split(self._question, request, SHARE_ERROR, lambda part: _sampling_cost(part, draws))
+        exact, rest = split(self._question, request, SHARE_ERROR, lambda part: sampling_cost(part, draws))
         reported = None if rest.vertices else monitor.progress
         scores = self._scores(exact, draw_marks(exact.question, draws, request.seed, reported))
         if rest.vertices:
-            scores += self._scores(rest, chain_marks(rest.question, draws, request, monitor.progress))
+            batches = chain_marks(rest.question, draws, request, monitor.progress, _TIMES_APART)
+            scores += self._scores(rest, batches)
         expected, error = float(self._counted_mean()), 0.0
         if needs_estimate:
             # Classes of one chain are not quite independent, but the chains are.
