@@ -156,7 +156,7 @@ def _work(tasks: Sequence[Callable[[], T]], limits: Limits, sender: Connection) 
         (signal.ITIMER_PROF, signal.SIGPROF) if limits.cpu else (signal.ITIMER_REAL, signal.SIGALRM)
     )
     signal.signal(alarm, signal.SIG_DFL)
-    clock = time.process_time if limits.cpu else time.perf_counter
+    clock = _own_processor_time if limits.cpu else time.perf_counter
     gc.freeze()  # A collection would copy the parent's pages, on the task's clock.
     baseline = psutil.Process().memory_info().rss
     sender.send(baseline)
@@ -164,6 +164,12 @@ def _work(tasks: Sequence[Callable[[], T]], limits: Limits, sender: Connection) 
         # The alarm ends this process if the parent has died without doing so.
         signal.setitimer(timer, _ORPHAN_FACTOR * limits.seconds + _ORPHAN_SECONDS)
         sender.send(_attempt(task, baseline, clock))
+
+
+def _own_processor_time() -> float:
+    """While the alarm is set, Linux moves `time.process_time` on only every few milliseconds."""
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
 
 
 def _attempt(task: Callable[[], T], baseline: int, clock: Callable[[], float]) -> Run[T]:

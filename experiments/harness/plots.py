@@ -79,10 +79,10 @@ def agreement(runs: Mapping[str, Sequence[tuple[int, Run[Answer]]]]) -> bytes:
             "linestyle": "",
             "label": solver,
         }
-        for status, fill in (Status.TIMED_OUT, "none"), (Status.DONE, "full"):
+        for status, face in (Status.TIMED_OUT, "none"), (Status.DONE, colour):
             sizes = [size for size, run in points if run.status is status]
             seconds = [run.seconds for _, run in points if run.status is status]
-            marks = panel.add_line(Line2D(sizes, seconds, fillstyle=fill, alpha=0.6, **style))
+            marks = panel.add_line(Line2D(sizes, seconds, markerfacecolor=face, alpha=0.6, **style))
         key.append(marks)
     if any(run.status is Status.TIMED_OUT for points in runs.values() for _, run in points):
         key.append(_timed_out_key())
