@@ -16,7 +16,10 @@ square = {"a": (0, 1), "b": (1, 1), "c": (1, 0), "d": (0, 0)}
 classes = sorted(mecount.iter_mecs(skeleton), key=lambda mec: (-mecount.class_size(mec), sorted(mec.edges)))
 
 figure = Figure(figsize=(8.4, 1.35))
-left, right = figure.subfigures(1, 2, width_ratios=[1.35, len(classes)])
+columns = figure.add_gridspec(
+    1, 2, width_ratios=[1.35, len(classes)], left=0, right=1, bottom=0, top=1, wspace=0
+)
+left, right = figure.add_subfigure(columns[0]), figure.add_subfigure(columns[1])
 left.suptitle("A skeleton", size=10, x=0.415)
 right.suptitle(f"Its {len(classes)} Markov equivalence classes", size=10)
 panels = [
