@@ -11,10 +11,12 @@ from functools import lru_cache
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
 from mecount.io import limits
 from mecount.io.origin import ListedEdge, Origin, show
-from mecount.io.values import NULL_MARK
+from mecount.io.values import NULL_MARK, frequency, without_leftovers
 
 UNDIRECTED = "--"
 _PLAIN_ENDS = ("->", ">-", "--")
+_REPAIR = "; mecount repair finds the nearest class, and so does nearest_mec, given the path or the object"
+_RARE = 0.5  # of the resamples
 _GENERATED_ID = re.compile(r"n?-?\d+")
 _LONGEST_COMPARED = 500  # normalising is quadratic in a run of accents
 
@@ -94,7 +96,7 @@ class GraphBuilder:
         options = self.origin.options
         if options.directed and not options.mixed:
             cause = f"no DAG or essential graph has the edge {show(a)} {mark} {show(b)}"
-            raise self.origin.error(cause + "; mecount repair (nearest_mec) finds the nearest class", line)
+            raise self.origin.error(cause + _REPAIR, line)
         if a == b:
             self.remark("dropped the self-loop at {}", line, a)
         elif not options.directed:
@@ -109,6 +111,18 @@ class GraphBuilder:
                 self._circles.add(arc)
         if ends == ">>":
             self._bidirected.add((min(u, v), max(u, v)))
+
+    def frequency(self, text: str, mark: str, line: int) -> float | None:
+        """The weight of an edge that Tetrad wrote with the results of resampling."""
+        share = frequency(text)
+        if (
+            share is not None
+            and share < _RARE
+            and mark != NULL_MARK
+            and self.origin.options.threshold is None
+        ):
+            self.remark("kept an edge that most resamples lack; --threshold 0.5 drops it", line)
+        return share
 
     def check_declared(self, name: str, line: int) -> None:
         if name not in self.index:
@@ -141,6 +155,9 @@ class GraphBuilder:
 
     def finish(self, labels: Mapping[str, str] | None = None) -> MarkedGraph:
         """The skeleton. `labels` replace ids such as 7 or n7 if they tell all vertices apart."""
+        for name in self.index if self.origin.is_file else ():
+            if (bare := without_leftovers(name)) != name and bare in self.index:
+                self.remark("read {} and {} as two vertices", 0, bare, name)
         for kind, (first, line) in self._remarks.items():
             more = self._cases[kind] - 1
             self.origin.note(f"{first} (and {more:,} more like it)" if more else first, line)
@@ -162,6 +179,7 @@ class GraphBuilder:
 @lru_cache(64)
 def _ends(mark: str) -> str:
     """The two ends of a mark, each as - for a tail, > for a head or o for a circle."""
+    mark = mark.strip("%")
     if mark in ("↔", "x-x"):  # tigramite's x-x is a conflict, which other learners draw with two heads
         return ">>"
     if not mark:

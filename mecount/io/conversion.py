@@ -25,16 +25,56 @@ def as_graph(
     select: str | None = None,
     directed: bool = False,
 ) -> nx.Graph:
-    """The skeleton of an object, as a new undirected graph. Every function applies this to its `G`.
+    """Convert a graph of another library, a matrix or a table of edges to a NetworkX graph.
 
-    `obj` is a graph of NetworkX, pgmpy, igraph or causal-learn; a NumPy, SciPy or pandas matrix; a
-    pandas table of edges; pairs; or a dict of lists. Vertices keep their names, and those of a bare
-    matrix are 0 to n - 1. The rules and the other arguments are those of `read_graph`, with the formats
-    "matrix", "edgelist" and "adjlist".
+    Every function of mecount does this to its graph. Call it yourself to pass the options below, or to
+    see what was read.
 
-    Raises `InputError` if the object is ambiguous or looks like a table of data. Whatever is left
-    aside, such as a self-loop, is reported as an `InputWarning`.
+    Parameters
+    ----------
+    obj : object
+        A graph or a learner's result from NetworkX, pgmpy, igraph, causal-learn, pyAgrum, pywhy-graphs,
+        causaldag, tigramite, LiNGAM or gCastle; a matrix of NumPy, SciPy or pandas; a pandas table of
+        edges; a list of pairs; a dict of lists of neighbours; or ``{"nodes": [...], "edges": [...]}``.
+    format : {"matrix", "edgelist", "adjlist"}, optional
+        What an array or a table holds. By default the rules for files decide.
+    header : bool, optional
+        Whether a table starts with the names of its columns, or with its sizes. By default its content
+        decides.
+    columns : sequence of str or int, optional
+        The two columns of an edge list that hold the ends, by name or by position from 1. A third is the
+        weight.
+    threshold : float, optional
+        Keep only the edges whose weight is not 0 and at least this in absolute value. All vertices stay.
+    select : str, optional
+        The key or position of one among several graphs, or the rows of a table as ``"COLUMN=VALUE"``.
+        For a result of tigramite with lagged links, ``"lag 0"`` or ``"summary"``.
+    directed : bool, default False
+        Keep the arrows. The graph is then a ``DiGraph`` in which an undirected edge is two opposite arcs.
 
+    Returns
+    -------
+    networkx.Graph or networkx.DiGraph
+        A new graph: the skeleton, or with ``directed`` the graph with its arrows. Vertices keep their
+        names, and those of a bare matrix are 0 to n - 1.
+
+    Raises
+    ------
+    InputError
+        If the object is of no known kind, is ambiguous, or looks like a table of data.
+        With ``directed``, also for a self-loop or an edge with two heads or a circle.
+
+    Warns
+    -----
+    InputWarning
+        If something was left aside, such as a self-loop, or if another reading is plausible.
+
+    See Also
+    --------
+    read_graph : For a file.
+
+    Examples
+    --------
     >>> import numpy as np
     >>> weights = np.array([[0, 0.9, 0.01], [0, 0, -1.2], [0, 0, 0]])
     >>> list(as_graph(weights, threshold=0.3).edges)

@@ -9,13 +9,13 @@ from itertools import islice
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io.parsing.source import Source
-from mecount.io.readers import COMMENTS, FORMATS, PLAIN_EDGE_LIST, graph6, tgf
+from mecount.io.readers import COMMENTS, FORMATS, PLAIN_EDGE_LIST, graph6, pyagrum, tgf
 
 Reader = Callable[[Source], Iterator[MarkedGraph]]
 
 _TABLE_EXTENSIONS = (".csv", ".tsv", ".edges", ".edgelist")
 _TABLES = ("edgelist", "adjlist", "matrix")
-_TITLED = ("dot", "dagitty", "modelstring", "python", "json", "bif", "pajek")
+_TITLED = ("dot", "dagitty", "modelstring", "python", "json", "bif", "pajek", "r-vector")
 _LONGEST_TITLE = 20  # lines
 # NetworkX writes the data of an edge in braces, so that `graph b {}` may open an edge list.
 _NETWORKX_EDGES = r"\S++ \S++ \{(?:'[^\n]*+(?<=\})|\}\s++(?!variable |node |(?:di)?graph )\S++ \S++ \{['}])"
@@ -46,6 +46,8 @@ def find_reader(source: Source) -> Reader:
     if format == "adjlist":
         source.options = source.options._replace(format=format)
     source.facts["format"] = format
+    if format == stated:
+        source.use("format")
     return import_module(f"mecount.io.readers.{FORMATS[format].module if format else 'table'}").read
 
 
@@ -75,7 +77,7 @@ def _detect(source: Source) -> str | None:
     format = _by_content(source) or by_extension
     if format is None and extension in _UNREAD_EXTENSIONS:
         raise source.error(f"{extension} files are not read; write an edge list")
-    return format or ("tgf" if tgf.recognise(source) else None)
+    return format or ("tgf" if tgf.recognise(source) else "pyagrum" if pyagrum.recognise(source) else None)
 
 
 def _past_comments(text: str, start: int) -> int:

@@ -14,6 +14,9 @@ from typing import Any, NamedTuple
 from mecount.errors import InputError, InputWarning
 from mecount.io.values import Numeral, Quoted, compose
 
+# Without a weight or a part to work on, --threshold and --select are errors. These are only noted.
+_MAY_DO_NOTHING = ("format", "header", "columns", "encoding")
+
 
 class ListedEdge(NamedTuple):
     """An edge as the input gives it, between vertices by number. `ends` is ->, >-, --, >> or such as o>."""
@@ -76,7 +79,8 @@ class Origin:
     """One input. `facts` gathers how it was understood, for `mecount show`."""
 
     first_number = 1  # of the vertices of a matrix without names
-    extension = ""  # of a file
+    is_file = False
+    extension = ""
 
     def __init__(self, name: str, options: Options, report: Callable[[str], None]) -> None:
         self.name = name
@@ -85,6 +89,8 @@ class Origin:
         self.unit = "line"
         self.line = 0  # where the JSON or Python value that is being read starts
         self.selection = options.select  # until it has been used
+        self.part = ""  # the sheet or the key that the selection has named
+        self._unused = {name for name in _MAY_DO_NOTHING if getattr(options, name) is not None}
         self.facts: dict[str, Any] = {}
 
     def error(self, cause: str, line: int | None = None) -> InputError:
@@ -109,6 +115,20 @@ class Origin:
         """Tools differ in which way they mean a matrix or a list of neighbours."""
         if self.options.directed:
             self.note(f"read {reading}; some tools mean the reverse")
+
+    def use(self, *options: str) -> None:
+        """Record that these options, if given, have had a say in the reading."""
+        self._unused = self._unused.difference(options)
+
+    def note_unused_options(self) -> None:
+        for name in sorted(self._unused):
+            flag = "no-header" if name == "header" and not self.options.header else name
+            self.note(f"ignored --{flag}, which has no effect on this kind of input")
+        self._unused = set()
+
+    def select_flag(self, selection: str) -> str:
+        """The flag that makes a selection within the part that is being read."""
+        return f"--select {f'{self.part}/{selection}' if self.part else selection!r}"
 
     def take_selection(self) -> str | None:
         selection, self.selection = self.selection, None

@@ -3,47 +3,103 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 from mecount.errors import InputError
 from mecount.graphs.skeleton import MarkedGraph
-from mecount.io.origin import Origin, show, show_some
+from mecount.io.origin import ListedEdge, Origin, show, show_some
+
+Read = Callable[[str], MarkedGraph]
 
 _MOST_TRIED = 20
+_MOST_OFFERED = 4
 
 
-def choose(
-    origin: Origin, kind: str, names: Sequence[str], read: Callable[[str], MarkedGraph]
-) -> MarkedGraph:
-    """The part that `--select` names, or else the only one that is a graph."""
+class _Trial(NamedTuple):
+    """A part that was read as a graph, with all that the reading would have told its origin."""
+
+    name: str
+    graph: MarkedGraph
+    notes: list[str]
+    edges: list[ListedEdge]
+    state: dict[str, Any]
+
+
+def choose(origin: Origin, kind: str, names: Sequence[str], read: Read, likely: Sequence[str]) -> MarkedGraph:
+    """The part that `--select` names, or else the only one of the `likely` parts that is a graph.
+
+    A name is a path such as runs/pc if parts are nested. A selection that names no part is left for the
+    part to use, as on its rows.
+    """
+    selected = _selected(origin, names)
+    candidates = selected or likely
+    try:
+        if len(candidates) == 1:
+            origin.facts[kind] = candidates[0]
+            graph = read(candidates[0])
+        else:
+            graph = _only_graph(origin, kind, candidates or names, read, may_choose=bool(candidates))
+    except InputError:
+        _check_selection_was_used(origin, kind, names)
+        raise
+    _check_selection_was_used(origin, kind, names)
+    if len(names) > 1 and len(selected) != 1:
+        chosen = origin.facts[kind]
+        others = show_some([name for name in names if name != chosen])
+        origin.note(f"read the {kind} {show(chosen)} and skipped {others}; --select names another")
+    return graph
+
+
+def _check_selection_was_used(origin: Origin, kind: str, names: Sequence[str]) -> None:
+    if origin.selection is not None and "=" not in origin.selection and not origin.part:
+        raise origin.error(f"there is no {kind} {show(origin.selection)}, only {show_some(names, 6)}")
+
+
+def _selected(origin: Origin, names: Sequence[str]) -> list[str]:
     wanted = origin.selection
-    if wanted is not None and (wanted in names or "=" not in wanted):
-        if origin.take_selection() not in names:
-            raise origin.error(f"there is no {kind} {show(wanted)}, only {show_some(names, 6)}")
-        names = [wanted]
-    if len(names) == 1:
-        origin.facts[kind] = names[0]
-        return read(names[0])
-    undecided = f"the {kind}s are {show_some(names, 6)}; name the one that holds the graph with --select"
-    if len(names) > _MOST_TRIED:
-        raise origin.error(undecided)
-    report, facts, selection = origin.report, origin.facts, origin.selection
-    found = []
-    for name in names:
-        notes: list[str] = []
-        origin.report, origin.facts, origin.selection = notes.append, {**facts, kind: name}, selection
-        try:
-            found.append((read(name), name, notes, origin.facts, origin.selection))
-        except InputError:
-            continue
-        finally:
-            origin.report, origin.facts = report, facts
-        if len(found) > 1:
-            break
-    if len(found) != 1:
-        raise origin.error(undecided)
-    skeleton, chosen, notes, origin.facts, origin.selection = found[0]
-    others = show_some([name for name in names if name != chosen])
-    origin.note(f"read the {kind} {show(chosen)} and skipped {others}; --select names another")
-    for note in notes:
-        report(note)
-    return skeleton
+    if wanted is None:
+        return []
+    found = [wanted] if wanted in names else [name for name in names if f"/{wanted}/" in f"/{name}/"]
+    outer = [name for name in names if wanted.startswith(f"{name}/")][:1]
+    if found or outer:
+        origin.take_selection()
+        origin.selection = None if found else wanted.removeprefix(f"{outer[0]}/")
+        origin.part = (found or outer)[0]
+    return found or outer
+
+
+def _only_graph(origin: Origin, kind: str, names: Sequence[str], read: Read, may_choose: bool) -> MarkedGraph:
+    tried = (_try(origin, kind, name, read) for name in names[:_MOST_TRIED])
+    found = list(islice(filter(None, tried), _MOST_OFFERED))
+    if not found:
+        cause = f"none of the {kind}s {show_some(names, 6)} is read as a graph"
+        raise origin.error(f"{cause}; with --select and its name, the message says why")
+    if len(found) > 1 or len(names) > _MOST_TRIED or not may_choose:
+        is_used = origin.selection is not None and found[0].state["selection"] is None
+        rest = f"/{origin.take_selection()}" if is_used else ""
+        offered = show_some([trial.name + rest for trial in found], _MOST_OFFERED)
+        raise origin.error(f"of its {kind}s, {offered} may be the graph; name the right one with --select")
+    (trial,) = found
+    vars(origin).update(trial.state, report=origin.report, options=origin.options)
+    for note in trial.notes:
+        origin.report(note)
+    if on_edge := origin.options.on_edge:
+        for edge in trial.edges:
+            on_edge(edge)
+    return trial.graph
+
+
+def _try(origin: Origin, kind: str, name: str, read: Read) -> _Trial | None:
+    before = dict(vars(origin))
+    notes: list[str] = []
+    edges: list[ListedEdge] = []
+    origin.report, origin.facts = notes.append, {**origin.facts, kind: name}
+    origin.part = origin.part and name
+    origin.options = origin.options._replace(on_edge=origin.options.on_edge and edges.append)
+    try:
+        return _Trial(name, read(name), notes, edges, dict(vars(origin)))
+    except InputError:
+        return None
+    finally:
+        vars(origin).update(before)

@@ -37,24 +37,64 @@ def read_graph(
     select: str | None = None,
     directed: bool = False,
 ) -> nx.Graph:
-    """Read the skeleton of the one graph in a file. Vertex names are text.
+    """Read the one graph in a file, in any of the formats that causal discovery tools write.
 
-    `format` overrides the format found from content and extension. `header` says whether an edge
-    list or a matrix starts with column names. `columns` picks the two columns of an edge list
-    that hold the ends, by name or by position from 1, and may add a third for the weight. `encoding`
-    names the text encoding. `threshold` keeps the edges whose weight is at least that in size. `select`
-    names a sheet, an array or a JSON key, or rows by "COLUMN=VALUE". With `directed`, the result is a
-    `DiGraph` in which an undirected edge has both arcs.
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed with gzip, bzip2 or xz. ``"-"`` is standard input.
+    format : str, optional
+        A format such as ``"edgelist"``, ``"matrix"`` or ``"tetrad"``. By default it is found from the
+        content, and failing that from the extension.
+    header : bool, optional
+        Whether a table starts with the names of its columns, or with its sizes. By default its content
+        decides.
+    columns : sequence of str or int, optional
+        The two columns of an edge list that hold the ends, by name or by position from 1. A third is the
+        weight.
+    encoding : str, optional
+        The encoding of the text, such as ``"cp1251"``. The encodings of Unicode need not be named.
+    threshold : float, optional
+        Keep only the edges whose weight is not 0 and at least this in absolute value. All vertices stay.
+    select : str, optional
+        The sheet, array or JSON key to read, or the rows of a table as ``"COLUMN=VALUE"``.
+    directed : bool, default False
+        Keep the arrows. The graph is then a ``DiGraph`` in which an undirected edge is two opposite arcs.
 
-    Raises `InputError` if the file is damaged, ambiguous or holds several graphs. Whatever is
-    left aside, such as a self-loop, is reported as an `InputWarning`.
+    Returns
+    -------
+    networkx.Graph or networkx.DiGraph
+        The skeleton, or with ``directed`` the graph with its arrows. The names of the vertices are text.
 
+    Raises
+    ------
+    InputError
+        If the file is damaged, is ambiguous or holds several graphs. The message names the line.
+        With ``directed``, also for a self-loop or an edge with two heads or a circle.
+    TooLargeError
+        If reading takes more memory than the process may use.
+
+    Warns
+    -----
+    InputWarning
+        If something was left aside, such as a self-loop, or if another reading is plausible.
+
+    See Also
+    --------
+    read_graphs : For a file of several graphs.
+    as_graph : For an object in memory.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "model.txt")
     ...     _ = path.write_text("dag { rain -> wet <- sprinkler }")
-    ...     list(read_graph(path).edges)
+    ...     skeleton, dag = read_graph(path), read_graph(path, directed=True)
+    >>> list(skeleton.edges)
     [('rain', 'wet'), ('wet', 'sprinkler')]
+    >>> list(dag.edges)
+    [('rain', 'wet'), ('sprinkler', 'wet')]
     """
     notes: list[str] = []
     options = Options(format, header, columns, encoding, threshold, select, directed)
@@ -75,9 +115,58 @@ def read_graphs(
     select: str | None = None,
     directed: bool = False,
 ) -> Iterator[nx.Graph]:
-    """Yield the skeleton of each graph in a file, in order. The arguments are those of `read_graph`.
+    """Read each graph in a file, in order.
 
-    graph6 and sparse6 files are read a line at a time, so they may be of any length.
+    Files in graph6 and sparse6 are read a line at a time, so they may be of any length.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed with gzip, bzip2 or xz. ``"-"`` is standard input.
+    format : str, optional
+        A format such as ``"edgelist"``, ``"matrix"`` or ``"tetrad"``. By default it is found from the
+        content, and failing that from the extension.
+    header : bool, optional
+        Whether a table starts with the names of its columns, or with its sizes. By default its content
+        decides.
+    columns : sequence of str or int, optional
+        The two columns of an edge list that hold the ends, by name or by position from 1. A third is the
+        weight.
+    encoding : str, optional
+        The encoding of the text, such as ``"cp1251"``. The encodings of Unicode need not be named.
+    threshold : float, optional
+        Keep only the edges whose weight is not 0 and at least this in absolute value. All vertices stay.
+    select : str, optional
+        The sheet, array or JSON key to read, or the rows of a table as ``"COLUMN=VALUE"``.
+    directed : bool, default False
+        Keep the arrows. The graph is then a ``DiGraph`` in which an undirected edge is two opposite arcs.
+
+    Yields
+    ------
+    networkx.Graph or networkx.DiGraph
+        Each skeleton, or with ``directed`` each graph with its arrows. The names of the vertices are text.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or ambiguous, when the iteration reaches that place.
+        With ``directed``, also for a self-loop or an edge with two heads or a circle.
+    TooLargeError
+        If reading takes more memory than the process may use.
+
+    Warns
+    -----
+    InputWarning
+        If something was left aside, such as a self-loop, or if another reading is plausible.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "models.dot")
+    ...     _ = path.write_text("digraph { a -> b } digraph { a -> b -> c }")
+    ...     [G.number_of_edges() for G in read_graphs(path)]
+    [1, 2]
     """
     notes: list[str] = []
     options = Options(format, header, columns, encoding, threshold, select, directed)
@@ -93,6 +182,7 @@ def read_all(path: FilePath, options: Options, report: Callable[[str], None]) ->
         with suppress(MemoryError):  # the message waits until what was read has been freed
             for graph in find_reader(source)(source):
                 source.check_selected()
+                source.note_unused_options()
                 is_empty = False
                 yield Reading(graph, dict(source.facts))
             if is_empty:

@@ -10,14 +10,19 @@ from typing import Any, NamedTuple
 POINTED = r"<-{1,3}>|<=>|-{1,3}>|<-{1,3}|={1,2}>|[→←↔⟶⟵⇒]"
 _CIRCLED = r"(?<![^\s,;])(?:[o@]-{1,2}[->o@]|[-<]-{1,2}[o@]|x-x)(?![^\s,;])"  # x-x is tigramite's conflict
 _DASH = r"(?<!\S)[-\u2013\u2014](?!\S)"
-MARK = re.compile(f"{_CIRCLED}|{POINTED}|-{{2,3}}|{_DASH}")
+_R_OPERATOR = r"%[-<o]-{0,2}[->o]%"  # igraph's %->% and caugi's %-->%
+MARK = re.compile(f"{_R_OPERATOR}|{_CIRCLED}|{POINTED}|-{{2,3}}|{_DASH}")
 # Tetrad lists a pair that resampling saw and rejected as `a ... b`.
 NULL_MARK = "..."
 MARK_WORDS = {"bidirected": "<->", "undirected": "--"} | dict.fromkeys(
     ("noedge", "absent", "nil", "notadjacent", "nonadjacent"), NULL_MARK
 )
 MISSING = ("", "na", "nan", "n/a", "<na>", "null", "none")
+DOMAIN = r"\+?\[[-+\d.,:e]++\]|\{[^{}|\n]*+(?:\|[^{}|\n]*+)++\}"  # of a variable of pyAgrum
+LONGEST_EDGE = 1000  # characters
 
+_LEFTOVER = re.compile(r"""^%|%$|^\[\d++\]|\+?\[[^\[\]]*+\]$|\{[^{}]*+\}$|^b?['"`\u2018]|["`]$""")
+_FREQUENCY = re.compile(r"\[([^\[\]]*+)\]:\s?(\d++(?:[.,]\d++)?)")
 _NUMBER = re.compile(r"[-+\u2212]?(?:\d++(?:\.\d*+|,\d++)?|\.\d++)(?:[eE][-+]?\d++)?")
 _TRUTH_VALUES = {"TRUE": 1.0, "T": 1.0, "FALSE": 0.0, "F": 0.0}
 _TETRAD_MARK = re.compile(r"\s(?:[-<o]-[->o]|\.\.\.)\s++\S")
@@ -108,13 +113,30 @@ def end_of_edge(text: str) -> int:
     return end
 
 
+def frequency(text: str) -> float | None:
+    """In what share of its resamples Tetrad found an edge, by the figures that follow it.
+
+    >>> frequency("a --> b [a --> b]:0.5;[a --- b]:0.2;[no edge]:0.3"), frequency("a --> b")
+    (0.7, None)
+    """
+    shares = {kind: number(share) or 0 for kind, share in _FREQUENCY.findall(text)} if "]:" in text else {}
+    found = 1 - shares["no edge"] if "no edge" in shares else sum(shares.values())
+    return round(shares.get("edge", found), 9) if shares else None
+
+
+def without_leftovers(name: str) -> str:
+    """A name without what looks like the syntax of some language: %, [1], a domain or quotes."""
+    bare = name if name.isalnum() else _LEFTOVER.sub("", name)
+    return name if bare == name else bare.strip(" '\u2019")
+
+
 def split_edge(text: str) -> tuple[str, str, str] | None:
     """The ends of a cell that holds one whole edge, with the mark between them.
 
     >>> split_edge("1. rain --> wet dd nl"), split_edge("('rain', 'wet')"), split_edge("rain")
     (('rain', '-->', 'wet'), ('rain', '', 'wet'), None)
     """
-    if len(text) > 1000 or text.isalnum():
+    if len(text) > LONGEST_EDGE or text.isalnum():
         return None
     if pair := _PRINTED_PAIR.fullmatch(text):
         return pair[2].strip(), "", pair[4].strip()

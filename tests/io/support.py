@@ -44,6 +44,8 @@ GARDENS = {
     "garden.printed.txt": ("python", NAMES),
     "garden.array.txt": ("python", FROM_1),
     "garden.parents.csv": ("adjlist", NAMES),
+    "garden.vector.txt": ("r-vector", NAMES[:5]),
+    "garden.fast.txt": ("pyagrum", NAMES),
     "garden.tgf": ("tgf", NAMES),
     "garden.dsc": ("dsc", NAMES),
     "garden.dsl": ("dsl", NAMES),

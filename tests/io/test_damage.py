@@ -34,6 +34,7 @@ SPLINTERS = [
 ]
 # A cut in these can leave a well-formed file, so it cannot always be seen.
 OPEN_ENDED = ("edgelist", "adjlist", "tgf", "uai", "tetrad", "modelstring", "pajek", "sparse6")
+OPEN_ENDED += ("r-vector", "pyagrum")
 
 
 MATRIX = np.eye(4, k=1)

@@ -60,4 +60,5 @@ def test_every_format_is_listed():
 
 
 def test_claims_about_tetrad_name_its_version():
-    assert re.search(r"Tetrad's [^.]*version \d+\.\d+", PAGE.partition("## Background knowledge")[2])
+    page = (pathlib.Path(__file__).parents[2] / "docs/knowledge.md").read_text(encoding="utf-8")
+    assert re.search(r"Tetrad's [^.]*version \d+\.\d+", page)

@@ -23,7 +23,7 @@ def read_documents(source: Source, documents: Iterator[tuple[int, Any]]) -> Iter
             is_several = isinstance(document, list) and document and all(map(node_link.recognise, document))
             is_pair = isinstance(document, tuple) and _is_row(document)
             for data in document if is_several else [[document] if is_pair else document]:
-                source.line, source.selection = start, source.options.select
+                source.line, source.selection, source.part = start, source.options.select, ""
                 yield shapes.read(source, data)
 
 

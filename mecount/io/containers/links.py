@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import Origin
 from mecount.io.tables import vocabulary
 
+_WEIGHTS = ("weight", "value", "strength", "probability")
 _ENDPOINTS = {"TAIL": "-", "ARROW": ">", "CIRCLE": "o", "STAR": "-", "NULL": "."}  # in Tetrad's order
 
 
@@ -25,10 +26,12 @@ class Link(NamedTuple):
 
 
 def is_list(value: Any) -> bool:
+    """Whether this is a sequence, a set or an array. Being iterable is not enough: a graph is too."""
     if isinstance(value, list | tuple):
         return True
-    is_sized = isinstance(value, Collection) and getattr(value, "ndim", 1) > 0
-    return is_sized and not isinstance(value, str | bytes | Mapping)
+    if hasattr(value, "__array__"):
+        return getattr(value, "ndim", 0) > 0 and not (hasattr(value, "iloc") and value.ndim > 1)
+    return isinstance(value, Sequence | Set | ValuesView) and not isinstance(value, str | bytes)
 
 
 def is_container(value: Any) -> bool:
@@ -54,12 +57,12 @@ def of_item(item: Any, is_vertex: Callable[[Any], bool] = lambda _: False) -> Li
     """The edge that an item of a list is, if any. Declared vertices show which fields are the ends."""
     if isinstance(item, str):
         whole = values.split_edge(item)
-        return whole and Link(whole[0], whole[2], whole[1])
+        return whole and Link(whole[0], whole[2], whole[1], values.frequency(item))
     if isinstance(item, Mapping):
         item = unwrapped(item)
         fields = list(item.values())
         ends = _end_keys(tuple(item)) or _only_two(fields, is_vertex)
-        weight = values.quantity(item.get("weight", item.get("value")))
+        weight = values.quantity(next((item[key] for key in _WEIGHTS if key in item), None))
         return ends and Link(fields[ends[0]], fields[ends[1]], _mark_of_record(item), weight)
     fields = list(item) if is_list(item) else []
     return Link(*fields) if len(fields) == 2 else _of_triple(fields, is_vertex) if len(fields) == 3 else None

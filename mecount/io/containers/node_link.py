@@ -23,7 +23,7 @@ _LESSER_VERTEX_KEYS = ("names", "labels", "columns", "features", "featurenames")
 _EDGE_KEY = re.compile(r"((un|bi|non)?(directed|oriented))?((edge|link|arc|arrow)(s|list|s?set))?")
 _ADJACENCY_KEY = re.compile(r"(adj|adjacency)(matrix|mat|list)?|matrix|amat|parents|children|neighbou?rs")
 # Knowledge, by-products of a search, and Tetrad's indexes of what it has listed.
-_IRRELEVANT_KEY = re.compile(
+IRRELEVANT_KEY = re.compile(
     r".*(forbid|black|tabu|remov|delet|exclu|absent|nonedge|sepset|separat|independ|triple|tier|cache|hash"
     r"|ancillary|layout|position|order|state|cpd|cpt).*|edgelists|pos"
 )
@@ -81,6 +81,7 @@ class _Document:
         nodes = data[self.vertex_key] if self.vertex_key else ()
         self.nodes = list(map(links.unwrapped, nodes.values() if isinstance(nodes, Mapping) else nodes))
         self.ids = list(nodes) if isinstance(nodes, Mapping) else list(map(_id, self.nodes))
+        self.ids = _without_domains(self.ids, data)
         for position, name in enumerate(map(origin.cell, self.ids), 1):
             if not name:
                 raise origin.error(f"node {position} has no id")
@@ -161,7 +162,7 @@ class _Document:
             yield from (
                 links.of_neighbours(name, inner, key) if is_container(inner) or inner is None else [None]
             )
-        elif is_container(inner) and not _IRRELEVANT_KEY.fullmatch(_key(name)):
+        elif is_container(inner) and not IRRELEVANT_KEY.fullmatch(_key(name)):
             yield from self._links(str(name), inner, depth + 1) if depth < _DEEPEST else [None]
 
     def _is_matrix(self, key: str, value: Any) -> bool:
@@ -189,12 +190,12 @@ class _Document:
     def _check_other_keys(self, skeleton: Skeleton, keys: Sequence[str]) -> None:
         """Refuse pairs of vertices under a key of unknown meaning, unless they are edges anyway."""
         for key, value in self.data.items():
-            if key in keys or not is_container(value) or _IRRELEVANT_KEY.fullmatch(_key(key)):
+            if key in keys or not is_container(value) or IRRELEVANT_KEY.fullmatch(_key(key)):
                 continue
             if any(self._would_add(skeleton, link) for link in self._links(str(key), value, 0) if link):
-                cause = f"{show(str(key))} may hold edges; pass --select {show(','.join([*keys, str(key)]))}"
-                otherwise = f", else --select {show(','.join(keys))}" if keys else ""
-                raise self.origin.error(f"{cause} if so{otherwise}")
+                both, usual = (self.origin.select_flag(",".join(each)) for each in ([*keys, str(key)], keys))
+                otherwise = f", else {usual}" if keys else ""
+                raise self.origin.error(f"{show(str(key))} may hold edges; pass {both} if so{otherwise}")
 
     def _would_add(self, skeleton: Skeleton, link: Link) -> bool:
         try:
@@ -208,10 +209,21 @@ class _Document:
         return not (self.vertex_key or values.is_weight(a) or values.is_weight(b))
 
 
+def _without_domains(ids: list[Any], data: Mapping[Any, Any]) -> list[Any]:
+    """pyAgrum declares rain[2], and lists its parents under rain."""
+    listed: Mapping[Any, Any] = next(
+        (data[key] for key in _adjacency_keys(data) if isinstance(data[key], Mapping)), {}
+    )
+    bare = [values.without_leftovers(name) if isinstance(name, str) and listed else name for name in ids]
+    return bare if bare != ids and set(map(str, bare)) == listed.keys() else ids
+
+
 def _holds_records(row: Any) -> bool:
     return is_list(row) and all(isinstance(item, Mapping) for item in row)
 
 
 def _id(node: Any) -> Any:
+    if isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping):  # G.nodes(data=True)
+        return node[0]
     keys = ("id", "name", "node", "variable", "key", "label")
     return next((node[key] for key in keys if key in node), None) if isinstance(node, Mapping) else node

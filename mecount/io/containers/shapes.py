@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from typing import Any
 
@@ -19,13 +19,14 @@ _WRAPPER = re.compile(
     r".*(graph|dag|skeleton|matrix)|model|net(work)?|structure|results?|elements|data|adj.*|amat|[abgw]"
     r"|parents|children"
 )
-_DEEPEST_WRAPPER = 4
+_DEEPEST_WRAPPER = 4  # keys
 _EXPECTED = "expected nodes and edges, pairs, a matrix, or a list of neighbours for each vertex"
 
 
-def read(origin: Origin, data: Any, depth: int = 0) -> MarkedGraph:
-    if isinstance(data, Mapping) and data and depth <= _DEEPEST_WRAPPER:
-        return _of_mapping(origin, data, depth)
+def read(origin: Origin, data: Any) -> MarkedGraph:
+    if isinstance(data, Mapping) and data:
+        read_shape = _shape(origin, data)
+        return read_shape() if read_shape else _of_part(origin, data)
     if is_list(data) and len(data):
         return _of_items(origin, list(data))
     raise origin.error(_EXPECTED)
@@ -67,6 +68,7 @@ def _of_rows(origin: Origin, rows: Sequence[Sequence[Any]], are_tuples: bool) ->
 
 
 def _is_header(origin: Origin, rows: Sequence[Sequence[Any]]) -> bool:
+    origin.use("header")
     if origin.options.header is not None:
         return origin.options.header
     top = rows[0]
@@ -82,27 +84,55 @@ def _is_header(origin: Origin, rows: Sequence[Sequence[Any]]) -> bool:
     return is_numeric or (len(top) > 2 and vocabulary.any_ends(top) is not None)
 
 
-def _of_mapping(origin: Origin, data: Mapping[Any, Any], depth: int) -> MarkedGraph:
+def _shape(origin: Origin, data: Mapping[Any, Any]) -> Callable[[], MarkedGraph] | None:
+    """How to read a dict, or None if it is no graph itself."""
     if node_link.recognise(data):
-        return node_link.read(origin, data)
+        return lambda: node_link.read(origin, data)
     if frame := _as_frame(origin, data):
-        return rules.read(frame)
+        return lambda: rules.read(frame)
     is_wrapper = len(data) == 1 and _WRAPPER.fullmatch(str(next(iter(data))))
     if node_link.lists_neighbours(list(data.values())) and not is_wrapper:
-        return node_link.read(origin, {"nodes": data})
-    if (origin.selection is None and _holds_names(data)) or _names_own_keys(data):
-        return _of_neighbours(origin, data)
-    return _of_part(origin, data, depth)
+        return lambda: node_link.read(origin, {"nodes": data})
+    is_adjacency = _holds_names(data) or _names_own_keys(data) or _holds_lags(data)
+    return (lambda: _of_neighbours(origin, data)) if is_adjacency else None
 
 
-def _of_part(origin: Origin, data: Mapping[Any, Any], depth: int) -> MarkedGraph:
+def _of_part(origin: Origin, data: Mapping[Any, Any]) -> MarkedGraph:
+    found = {path: (value, is_likely) for path, value, is_likely in _parts(origin, data, 1)}
+    if not found:
+        raise origin.error(_EXPECTED)
+    likely = [path for path in found if found[path][1]]
+    return parts.choose(origin, "key", list(found), lambda path: read(origin, found[path][0]), likely)
+
+
+def _parts(origin: Origin, data: Mapping[Any, Any], depth: int) -> Iterator[tuple[str, Any, bool]]:
+    """The path of each list or graph within, and whether keys such as "dag" suggest a graph there."""
     nested = {str(key): each for key, each in data.items() if is_container(each) and len(each)}
     is_named = any(map(_WRAPPER.fullmatch, map(vocabulary.plain, nested)))
-    is_likely = is_named or any(map(node_link.recognise, nested.values()))
-    if not nested or not (is_likely or origin.selection):
-        advice = f"; if one of {show_some(list(nested))} is so, name it with --select"
-        raise origin.error(_EXPECTED + advice * bool(nested))
-    return parts.choose(origin, "key", list(nested), lambda key: read(origin, nested[key], depth + 1))
+    holds_graph = is_named or any(map(node_link.recognise, nested.values()))
+    for key, value in nested.items():
+        word = vocabulary.plain(key)
+        is_likely = holds_graph and (
+            not node_link.IRRELEVANT_KEY.fullmatch(word) or bool(_WRAPPER.fullmatch(word))
+        )
+        if not isinstance(value, Mapping) or _shape(origin, value):
+            yield key, value, is_likely
+        elif depth < _DEEPEST_WRAPPER:
+            for path, inner, is_inner_likely in _parts(origin, value, depth + 1):
+                yield f"{key}/{path}", inner, is_likely and is_inner_likely
+
+
+def _holds_lags(data: Mapping[Any, Any]) -> bool:
+    """Whether the values list pairs of a vertex and a number, which no edge is: a lag, or a weight."""
+    items = list(chain(*data.values())) if all(map(is_list, data.values())) else []
+    if not items or not all(is_list(item) and len(item) == 2 for item in items):
+        return False
+    firsts, seconds = zip(*items, strict=True)
+    numbers = list(map(values.quantity, seconds))
+    if None in numbers or any(map(is_container, firsts)):
+        return False
+    are_names = {*map(values.quantity, firsts)} == {None} and not data.keys().isdisjoint(map(str, firsts))
+    return are_names or any(number < 0 or number % 1 for number in filter(None, numbers))
 
 
 def _holds_names(data: Mapping[Any, Any]) -> bool:
@@ -159,9 +189,26 @@ def _is_table(header: list[str], index: list[str], columns: list[Any]) -> bool:
 
 
 def _of_neighbours(origin: Origin, data: Mapping[Any, Collection[Any] | None]) -> MarkedGraph:
+    _check_are_neighbours(origin, data)
     origin.facts["content"] = "lists of neighbours"
-    key = str(origin.facts.get("key", ""))
+    key = str(origin.facts.get("key", "")).rpartition("/")[2]
     if not vocabulary.is_list(key):
         origin.note_direction(lists.AS_CHILDREN)
     edges = (link for vertex, others in data.items() for link in links.of_neighbours(vertex, others, key))
     return links.graph(origin, data, edges)
+
+
+def _check_are_neighbours(origin: Origin, data: Mapping[Any, Any]) -> None:
+    """Learners also return dicts of lagged parents, of separating sets and of scores."""
+    items = [item for each in data.values() if each is not None for item in each]
+    are_keys_pairs = any(isinstance(key, tuple | frozenset) or str(key).startswith("(") for key in data)
+    if not are_keys_pairs and any(map(is_list, items)):
+        cause = "these lists hold pairs of a vertex and a number, such as a lag"
+        raise origin.error(f"{cause}; list the vertices alone, at the lags that you want as edges")
+    if all(isinstance(key, tuple | frozenset) for key in data) and not any(map(is_list, items)):
+        raise origin.error(f"{_EXPECTED}; the keys here are pairs, as those of separating sets are")
+    numbers = set(map(values.quantity, items))
+    if items and None not in numbers and not any(values.is_number(str(key)) for key in data):
+        if any(number % 1 for number in filter(None, numbers)):
+            raise origin.error(f"{_EXPECTED}; these lists hold measurements")
+        origin.note("read the numbers in the lists as vertices, although the keys are names")

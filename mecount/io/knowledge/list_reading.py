@@ -158,4 +158,6 @@ def _fits(listing: Listing, vertices: Vertices) -> bool:
 
 
 def _is_usual_header(names: list[str]) -> bool:
-    return names == ["0", "1"] or all(map(vocabulary.is_heading, names))  # pandas numbers columns without names
+    return names == ["0", "1"] or all(
+        map(vocabulary.is_heading, names)
+    )  # pandas numbers columns without names

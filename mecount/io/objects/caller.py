@@ -14,9 +14,10 @@ _KEYWORDS = {
     r"--format (\w+)": r'format="\1"',
     r"--columns (\d[\d,]*\d)": r"columns=(\1)",
     r"--select ('[^']*')": r"select=\1",
-    r"--threshold 0": "threshold=0",
-    r"--(columns|threshold|select)": r"\1=...",
+    r"--threshold (\d(?:\.\d+)?)": r"threshold=\1",
+    r"--(columns|threshold|select|format)": r"\1=...",
     r"--no-header": "header=False",
+    r"--header": "header=True",
 }
 
 
@@ -34,7 +35,7 @@ class Caller(Origin):
     def locate(self, message: str, line: int | None) -> str:
         for flag, keyword in _KEYWORDS.items():
             message = re.sub(flag, f"as_graph(..., {keyword})", message)
-        return super().locate(message.replace("; is the line cut short?", ""), line)
+        return super().locate(message, line)
 
     def cell(self, value: Any) -> str:
         if isinstance(value, Mapping):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -9,7 +10,9 @@ import numpy as np
 
 from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits
-from mecount.io.containers import shapes
+from mecount.io.containers import links, shapes
+from mecount.io.containers.links import Link
+from mecount.io.objects import tigramite
 from mecount.io.origin import Origin
 from mecount.io.tables import matrices, rules
 from mecount.io.tables.table import Frame
@@ -18,7 +21,11 @@ _NUMBERS = "biuf"
 
 
 def read(origin: Origin, array: Any) -> MarkedGraph:
-    array, options = _checked(origin, array), origin.options
+    if tigramite.is_graph(array):
+        return tigramite.of_array(origin, array)
+    names, array, options = column_names(array), _checked(origin, array), origin.options
+    if names and array.ndim == 2:
+        return rules.read(Frame(origin, array.tolist(), names))
     if (
         array.ndim == 2
         and array.dtype.kind in _NUMBERS
@@ -35,6 +42,24 @@ def read(origin: Origin, array: Any) -> MarkedGraph:
     if array.dtype.names:
         return rules.read(Frame(origin, array.ravel().tolist(), array.dtype.names))
     return shapes.read(origin, array.tolist())
+
+
+def column_names(table: Any) -> list[Any]:
+    """The names that gCastle, Polars or Arrow keep beside an array, unless they only number its columns."""
+    names = getattr(table, "column_names", getattr(table, "columns", None))
+    names = [] if names is None else list(names)
+    return [] if names == list(range(len(names))) else names
+
+
+def arcs(origin: Origin, matrix: Any, names: Sequence[Any]) -> MarkedGraph:
+    """A learner's matrix, whose arcs are known to lead from row to column. NaN is a bidirected edge."""
+    matrix = np.asarray(matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in _NUMBERS:
+        raise origin.error(f"expected a square matrix of numbers, found the shape {matrix.shape}")
+    names = names or range(len(matrix))
+    entries = zip(*matrix.nonzero(), _floats(matrix[matrix.nonzero()]), strict=True)
+    edges = (Link(names[u], names[v], *(("", w) if w == w else ("<->", np.inf))) for u, v, w in entries)
+    return links.graph(origin, names, edges)
 
 
 def _checked(origin: Origin, array: Any) -> Any:

@@ -1,63 +1,131 @@
-"""Which library an object comes from. None is imported here: whoever has its objects has loaded it."""
+"""What kind of object a caller holds. No library is imported: whoever has its objects has loaded it."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from importlib import import_module
+from itertools import islice
 from typing import Any
 
 from mecount.errors import InputError
 from mecount.graphs.skeleton import MarkedGraph, Skeleton
-from mecount.io.containers import shapes
+from mecount.io import parts
+from mecount.io.containers import node_link, shapes
+from mecount.io.containers.links import is_container, is_list
+from mecount.io.objects import tigramite
 from mecount.io.objects.caller import Caller
 from mecount.io.origin import Options
 
-# The module of this folder that reads the objects of a package, by the attribute that they have.
+# The package of an object's class or of a base, an attribute that it has, and the module that reads it.
+# Every class has a base in builtins, so such a row goes by the attribute alone.
 _READERS = (
+    ("pywhy_graphs", "get_graphs", "pywhy_graphs"),
     ("pgmpy", "adj", "pgmpy"),
     ("networkx", "adj", "networkx"),
     ("igraph", "get_edgelist", "igraph"),
     ("causallearn", "get_node_names", "causal_learn"),
+    ("pyagrum", "nodes", "pyagrum"),
+    ("graphical_models", "nodes", "causaldag"),
+    ("causaldag", "nodes", "causaldag"),
+    ("tigramite", "var_names", "tigramite"),
     ("pandas", "iloc", "pandas"),
     ("scipy", "tocoo", "scipy"),
     ("builtins", "__array__", "numpy"),
+    ("builtins", "causal_matrix", "gcastle"),
+    ("builtins", "adjacency_matrix_", "lingam"),
+    ("builtins", "adjacency_matrices_", "lingam"),
 )
-# Where the results of causal-learn, pgmpy, LiNGAM and gCastle keep their graph.
-_HOLDERS = ("G", "causal_graph_", "adjacency_matrix_", "causal_matrix")
+_HOLDERS = ("G", "causal_graph_", "graph_")  # where causal-learn, pgmpy and dodiscover keep a learned graph
+_TABLES = ("pandas", "scipy", "numpy")
+_DEEPEST_VIEW = 4  # keys
+_MOST_RESULTS = 100  # items of a list that are searched for a graph
 
 
 def marked_graph(obj: Any, options: Options, report: Callable[[str], None]) -> MarkedGraph:
     origin = Caller(obj, options, report)
-    found = _convert(origin, _unwrapped(obj))
+    found = _convert(origin, obj)
     origin.check_selected()
+    origin.note_unused_options()
     return origin.named(found)
 
 
 def reader_of(obj: Any) -> str | None:
-    packages = {kind.__module__.partition(".")[0] for kind in type(obj).__mro__}
-    return next(
-        (module for package, sign, module in _READERS if package in packages and hasattr(obj, sign)), None
-    )
+    """The module of this folder that reads the object, if it belongs to a library."""
+    packages = {str(kind.__module__).partition(".")[0].lower() for kind in type(obj).__mro__}
+    found = (module for package, sign, module in _READERS if package in packages and hasattr(obj, sign))
+    return None if isinstance(obj, type) else next(found, None)
 
 
-def _unwrapped(obj: Any) -> Any:
-    """The graph within the result of a search, or else the object itself."""
-    if type(obj) is dict and reader_of(obj.get("G")) == "causal_learn":  # ges
-        return obj["G"]
-    if isinstance(obj, tuple) and len(obj) == 2 and reader_of(obj[0]) == "causal_learn":  # fci
-        return obj[0]
+def _convert(origin: Caller, obj: Any) -> MarkedGraph:
+    obj = _held(obj)
+    if module := reader_of(obj):
+        graph: MarkedGraph = import_module(f"mecount.io.objects.{module}").read(origin, obj)
+        return graph
+    data = _without_views(obj, 0)
+    if not is_container(data):
+        raise InputError(_unknown(obj))
+    if inner := _graphs_within(data):
+        names = list(inner)
+        return parts.choose(origin, "part", names, lambda name: _convert(origin, inner[name]), names)
+    if isinstance(data, Mapping) or len(data) == 0:
+        return shapes.read(origin, data) if len(data) else MarkedGraph(Skeleton((), ()))
+    return _of_items(origin, data)
+
+
+def _held(obj: Any) -> Any:
+    """The graph within a learner, or else the object itself."""
     held = (getattr(obj, name, None) for name in _HOLDERS if not isinstance(obj, Iterable))
     return next((graph for graph in held if graph is not None), obj)
 
 
-def _convert(origin: Caller, obj: Any) -> MarkedGraph:
-    if module := reader_of(obj):
-        graph: MarkedGraph = import_module(f"mecount.io.objects.{module}").read(origin, obj)
-        return graph
+def _unknown(obj: Any) -> str:
+    kind = type(obj).__name__
     if isinstance(obj, str | bytes | os.PathLike):
-        raise InputError(f"expected a graph, got {type(obj).__name__}; read a file with read_graph")
-    if not isinstance(obj, Iterable):
-        raise InputError(f"expected a graph (of a library), a matrix or edges, got {type(obj).__name__}")
-    data = obj if isinstance(obj, Mapping) and not isinstance(obj, Set) else list(obj)  # a view is both
-    return shapes.read(origin, data) if data else MarkedGraph(Skeleton((), ()))
+        return f"expected a graph, got {kind}; read a file with read_graph"
+    if "Knowledge" in kind:
+        return f"expected a graph, got {kind}; knowledge goes to required="
+    return (
+        f"expected a graph of a known kind, got {kind}; pass its edges as a list such as "
+        '[("a", "b"), ("b", "c")], or as {"nodes": [...], "edges": [...]} to keep isolated vertices'
+    )
+
+
+def _without_views(obj: Any, depth: int) -> Any:
+    """Iterators and the views of NetworkX as lists. Some views are mappings, but stand for their keys."""
+    is_view = type(obj).__module__ == "networkx.classes.reportviews"
+    if is_view or isinstance(obj, Iterator) or (isinstance(obj, Set) and isinstance(obj, Mapping)):
+        return list(obj)
+    if isinstance(obj, dict) and depth < _DEEPEST_VIEW:
+        return {key: _without_views(value, depth + 1) for key, value in obj.items()}
+    if isinstance(obj, tuple) and not depth:
+        return tuple(_without_views(item, 1) for item in obj)
+    return obj
+
+
+def _graphs_within(data: Any) -> dict[str, Any]:
+    """The graphs of libraries among what a learner returns, by key or position, or else its tables."""
+    is_dict = isinstance(data, Mapping)
+    items = data.items() if is_dict else enumerate(islice(data, _MOST_RESULTS))
+    odd = {str(key): each for key, each in items if type(each).__module__ != "builtins"}
+    readers = {key: reader_of(_held(each)) for key, each in odd.items()}
+    if graphs := {key: odd[key] for key, module in readers.items() if module not in (None, *_TABLES)}:
+        return graphs
+    if is_dict and tigramite.is_graph(data.get("graph")):
+        return {"graph": data["graph"]}
+    if node_link.recognise(data):
+        return {}
+    kinds = _TABLES[:2] if is_dict else _TABLES  # `shapes` knows which keys hold an array that is a graph
+    return {key: odd[key] for key in odd if readers[key] in kinds and getattr(odd[key], "ndim", 0) == 2}
+
+
+def _of_items(origin: Caller, items: Any) -> MarkedGraph:
+    """A tuple of two lists may be the vertices and the edges, or the tails and heads of `numpy.nonzero`."""
+    if isinstance(items, tuple) and len(items) == 2 and all(map(is_list, items)):
+        first, second = map(list, items)
+        known = set(map(origin.cell, first))
+        if second and all(is_list(edge) and {*map(origin.cell, [*edge][:2])} <= known for edge in second):
+            return shapes.read(origin, {"nodes": first, "edges": second})
+        if len(first) == len(second) != 2 and all(hasattr(each, "dtype") for each in items):
+            return shapes.read(origin, list(zip(first, second, strict=True)))
+    return shapes.read(origin, items)

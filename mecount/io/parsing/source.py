@@ -33,6 +33,8 @@ _NOT_TEXT = {
 class Source(Origin):
     """One input, read once: whole through `data`, `text` and `lines`, or piece by piece through `stream`."""
 
+    is_file = True
+
     def __init__(self, name: str, file: Any, options: Options, report: Callable[[str], None]) -> None:
         super().__init__(name, options, report)
         self.extension = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name.lower()))[1]
@@ -137,6 +139,7 @@ class Source(Origin):
         return io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), True)
 
     def _decode(self, data: bytes) -> str:
+        self.use("encoding")
         stated = self.options.encoding or decoding.marked_encoding(data) or decoding.declared_encoding(data)
         encoding = stated or "utf-8"
         try:

@@ -67,6 +67,10 @@ FORMATS = {
         ".modelstring",
         rf"""(?:\[1\] +)?["']?\[(?!{_ROW_OF_NUMBERS}|["'({{])[^\[\]\n,]++\](?:\s*+\[|["']?\s*+\Z)""",
     ),
+    "r-vector": Format(
+        "r_vector", "", r"""\[1\] ++(?:"[^"\n]*+" ++"|(?![-<=%]|o-)[^\n]*?(?:--|->|<-|o-o))"""
+    ),
+    "pyagrum": Format("pyagrum"),
     "python": Format("python", "", _PYTHON),
     "json": Format("json", ".json .jsonl", r"""\{|\[\s*+[{\["]"""),
     "node-link": Format("json"),

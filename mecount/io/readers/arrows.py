@@ -21,7 +21,7 @@ _LAST_WORD = re.compile(
 )
 _WEIGHT = re.compile(r"(?:^|^\(|^\[|\bweight ?[:=] ?)([-+.\d][-+.\deE]*+)")
 _ANY_MARK = re.compile(rf"{values.MARK.pattern}|(?<=\s)\.\.\.(?=\s)")
-_NOT_ONE_NAME = "{} may not be one name; put it in quotes if it is, or start a title with #"
+_NOT_ONE_NAME = "{} may not be one name; put it in quotes if it is, or start a title or a header with #"
 
 
 class _Chain(NamedTuple):
@@ -29,10 +29,12 @@ class _Chain(NamedTuple):
     names: list[str]
     marks: list[str]
     weight: float | None
+    extras: str = ""  # what Tetrad writes after an edge
 
 
 def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
     """`lines` are the first ones, from which the header and the weights are judged."""
+    source.use("header")
     start = _header_lines(source, lines)
     source.facts["header"] = [lines[0].text.strip()] if start else None
     sample = list(_chains(source, lines[start:]))
@@ -42,7 +44,9 @@ def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
     graph = GraphBuilder(source)
     phrases: dict[str, int] = {}
     for each in chain(sample, _chains(source, islice(cells.content_lines(source), len(lines), None))):
-        line, names, marks, weight = _without_weight(source, each) if weighted and each.marks else each
+        line, names, marks, weight, extras = (
+            _without_weight(source, each) if weighted and each.marks else each
+        )
         for name in names:
             if name not in graph.index and not isinstance(name, values.Quoted):
                 _check_name(graph, name, line, bool(marks))
@@ -50,7 +54,7 @@ def read(source: Source, lines: Sequence[Line]) -> MarkedGraph:
                     phrases[name] = line
             graph.add(name, line)
         for a, b, mark in zip(names, names[1:], marks, strict=False):
-            graph.join(a, b, line, mark, weight)
+            graph.join(a, b, line, mark, graph.frequency(extras, mark, line) if weight is None else weight)
     for name, line in phrases.items():
         if any(word in graph.index for word in name.split()):
             raise source.error(_NOT_ONE_NAME.format(show(name)), line)
@@ -70,6 +74,11 @@ def _header_lines(source: Source, lines: Sequence[Line]) -> int:
         return 1
     if not below.isdisjoint(words) or not _ANY_MARK.search(lines[1].masked):
         return 0
+    header = (
+        re.split("[,;\t]", lines[0].text) if re.search("[,;\t]", lines[0].text) else lines[0].text.split()
+    )
+    if len(header) <= 3 and {*(vocabulary.any_ends(header) or ())} == {0, len(header) - 1}:
+        return 1
     name = cells.unquote(lines[0].text)
     has_company = any(not _ANY_MARK.search(line.masked) for line in lines[1:])
     return first_row.is_title(source, name, lines[0].number, below, has_company)
@@ -78,17 +87,24 @@ def _header_lines(source: Source, lines: Sequence[Line]) -> int:
 def _chains(source: Source, lines: Iterable[Line]) -> Iterator[_Chain]:
     for line in lines:
         numbered = _LIST_NUMBER.match(line.masked)
-        content = line.part(numbered.end() if numbered else 0, values.end_of_edge(line.masked))
-        for statement in content.pieces(";"):
+        end = values.end_of_edge(line.masked)
+        for statement in line.part(numbered.end() if numbered else 0, end).pieces(";"):
             bare, weight = _split_off_weight(statement.part(0, len(statement.masked.rstrip().rstrip(","))))
             parts = list(bare.pieces(",")) if bare.text.strip() else []
-            for part in parts:
-                names = [cells.unquote(piece.text) for piece in part.pieces(_ANY_MARK)]
-                if len(names) == 1 and len(parts) > 1:
-                    raise source.error(f"{show(names[0])} has no arrow; write each edge in full", line.number)
-                if "" in names:
-                    raise source.error("an arrow lacks one end; is the line cut short?", line.number)
-                yield _Chain(line.number, names, _ANY_MARK.findall(part.masked), weight)
+            names = [[cells.unquote(piece.text) for piece in part.pieces(_ANY_MARK)] for part in parts]
+            _check_statement(source, names, line.number)
+            for part, each in zip(parts, names, strict=True):
+                yield _Chain(line.number, each, _ANY_MARK.findall(part.masked), weight, line.text[end:])
+
+
+def _check_statement(source: Source, chains: list[list[str]], line: int) -> None:
+    """In `a -> b, c`, c may be a second head. Tetrad declares all ends before the edges."""
+    lone = [names[0] for names in chains if len(names) == 1]
+    declares = len(lone) < len(chains) and set(chain(*chains)) == set(chain(*chains[: len(lone)]))
+    if lone and len(chains) > 1 and not (declares and len(chains[len(lone) - 1]) == 1):
+        raise source.error(f"{show(lone[-1])} has no arrow; write each edge in full", line)
+    if any("" in names for names in chains):
+        raise source.error("an arrow lacks one end; is the line cut short?", line)
 
 
 def _split_off_weight(statement: Line) -> tuple[Line, float | None]:

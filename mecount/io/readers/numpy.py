@@ -40,7 +40,7 @@ def read(source: Source) -> Iterator[MarkedGraph]:
     if {"format", "shape", "data"} <= set(names):
         yield _sparse(source, names, load)
     else:
-        yield parts.choose(source, "array", names, lambda name: arrays.read(source, load(name)))
+        yield parts.choose(source, "array", names, lambda name: arrays.read(source, load(name)), names)
 
 
 def _array(source: Source, file: io.BytesIO) -> Any:

@@ -9,7 +9,7 @@ from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import limits, values
 from mecount.io.parsing.source import Source
 from mecount.io.readers import arrows
-from mecount.io.tables import cells, columns, rules
+from mecount.io.tables import cells, columns, rules, vocabulary
 from mecount.io.tables.cells import Line
 from mecount.io.values import Row
 
@@ -38,7 +38,11 @@ def read(source: Source) -> Iterator[MarkedGraph]:
 
 
 def _separator_beside_arrows(lines: Sequence[Line]) -> str:
-    """The separator of a table that has whole edges in one column, or else the arrows themselves."""
+    """The separator of a table that has marks or whole edges in one column, or else the arrows themselves."""
+    top = lines[0].text.split()
+    is_header = len(top) > 2 and vocabulary.any_ends(top) and not values.MARK.search(lines[0].masked)
+    if is_header and all(len(line.masked.split()) == len(top) for line in lines):
+        return cells.SPACES
     for separator in "\t,;":
         rows = [[cell.strip() for cell in line.masked.split(separator)] for line in lines]
         if len(rows) < 2 or len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):

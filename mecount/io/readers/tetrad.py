@@ -90,7 +90,8 @@ def _join_edges(graph: GraphBuilder, lines: Lines) -> None:
         second = next(filter(declared.__contains__, candidates), words[0])
         if MARK.search(" ".join(words)[len(second) :].partition("[")[0]):
             raise graph.origin.error("a line holds one edge, and this one holds more", number)
-        graph.join_declared(declared.get(first, first), declared.get(second, second), number, mark[0])
+        weight = graph.frequency(mark.string, mark[0], number)
+        graph.join_declared(declared.get(first, first), declared.get(second, second), number, mark[0], weight)
 
 
 def _edge_lines(graph: GraphBuilder, lines: Lines) -> Iterator[tuple[int, re.Match[str]]]:

@@ -16,16 +16,19 @@ from mecount.io.builder import GraphBuilder
 from mecount.io.origin import show
 from mecount.io.parsing.source import Source
 from mecount.io.tables.table import Table
-from mecount.io.values import MARK, POINTED, Quoted, Row, number, trimmed
+from mecount.io.values import MARK, POINTED, Quoted, Row, end_of_edge, number, trimmed, without_leftovers
 
 ARROWS = "arrows"
 SPACES = " "
+LEFTOVER = "read {} as a name, though part of it looks like the syntax of some other format"
 
 _QUOTED = re.compile(
     r"""(?<![^\s,;>\-→←↔])(?:"(?:\\"(?![\s,;]|$)|""|[^"])*+"|“[^“”]*+”|'[^']*+'(?![^\s,;<\-→←↔]))"""
 )
 # A spreadsheet's error values start with # and are no comments.
-_COMMENT_LINE = re.compile(r"""\s*+(?:"?#(?:\s|$)|#(?!N/A|[A-Z/0]+[!?])|//|%(?:[\s%]|$))""")
+_COMMENT_LINE = re.compile(
+    r"""\s*+(?:#(?:\s|$)|"#(?:\s[^"]*+(?:""[^"]*+)*+)?"?[\s,;]*+$|#(?!N/A|[A-Z/0]+[!?])|//|%(?:[\s%]|$))"""
+)
 _TRAILING_COMMENT = re.compile(r"\s(?:#|//)(?:\s|$)")
 _NETWORKX_DATA = re.compile(r"[\s,;]\{['}]")
 _PLAIN_PAIR = re.compile(r"\w++([ \t,;])\w++")
@@ -72,6 +75,8 @@ def check_name(graph: GraphBuilder, name: str, line: int) -> None:
     ):
         cause = f"{show(name)} does not look like a name; if it is one, put it in quotes"
         raise graph.origin.error(cause, line)
+    if without_leftovers(name) != name:
+        graph.remark(LEFTOVER, line, name)
 
 
 def content_lines(source: Source) -> Iterator[Line]:
@@ -108,6 +113,7 @@ def find_separator(lines: Sequence[Line]) -> str:
 def _separator_of(masked: str) -> str | None:
     if plain := _PLAIN_PAIR.fullmatch(masked):
         return plain[1]
+    masked = masked[: end_of_edge(masked)] if "]:" in masked else masked  # Tetrad's frequencies hold ;
     bare = re.sub(r"\[\d*+,\d*+\]", "Q", masked).strip().rstrip(",; \t")  # R prints [1,] and [,1]
     bare = re.sub(r"([,;])\t|\t([,;])", r"\1\2", bare)
     separator = next((separator for separator in "\t;," if separator in bare), None)
@@ -121,9 +127,13 @@ def _separator_of(masked: str) -> str | None:
 
 
 def _mark_within(cells: Sequence[str], separator: str | None) -> str | None:
-    """The first edge mark that is only part of a cell. Between separators, dashes belong to names."""
+    """The first edge mark that is only part of a cell. Between separators, dashes belong to names,
+    unless they join two other cells, as in Tetrad's A,B,A---B.
+    """
     marks = (mark[0] for cell in map(str.strip, cells) if (mark := MARK.search(cell)) and mark[0] != cell)
-    return next((mark for mark in marks if not separator or mark.strip("-\u2013\u2014")), None)
+    names = set(cells)
+    joins_cells = any(names.issuperset(cell.split("---")) for cell in cells if "---" in cell)
+    return next((mark for mark in marks if not separator or joins_cells or mark.strip("-\u2013\u2014")), None)
 
 
 def split_table(source: Source, lines: Sequence[Line], separator: str) -> Table:
@@ -149,7 +159,7 @@ def split_table(source: Source, lines: Sequence[Line], separator: str) -> Table:
         later = islice(content_lines(source), len(lines), None) if len(lines) == limits.SAMPLE else ()
         return chain(rows, map(closed_up, _split_rows(later, separator)))
 
-    return Table(source, all_rows, separator, source.text)
+    return Table(source, all_rows, separator, source.text, [] if is_aligned else sorted(used or ()))
 
 
 def _split_rows(lines: Iterable[Line], separator: str) -> Iterator[Row]:

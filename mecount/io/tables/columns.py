@@ -38,10 +38,10 @@ class Columns(NamedTuple):
 def find(table: Table, header: Sequence[str], width: int, wanted: str | int) -> int:
     """The column that a flag names, or gives by its position from 1."""
     wanted = str(wanted)
-    if wanted.isascii() and wanted.isdigit() and len(wanted) < 9 and 1 <= int(wanted) <= width:
-        return int(wanted) - 1
+    if wanted.isascii() and wanted.isdigit() and len(wanted) < 9 and 0 <= table.column_at(wanted) < width:
+        return table.column_at(wanted)
     if wanted not in header:
-        advice = f"give a name or a position from 1 to {width}"
+        advice = f"give a name or a position from 1 to {table.position(width - 1)}"
         raise table.origin.error(f"there is no column {show(wanted)}; {advice}")
     return header.index(wanted)
 
@@ -50,6 +50,7 @@ def _stated(table: Table, header: Sequence[str], body: Sequence[Row]) -> Columns
     """The ends that `--columns` gives, or the one column of whole edges."""
     width = max(len(header), 2, *(len(row.cells) for row in body))
     if wanted := table.origin.options.columns:
+        table.origin.use("columns")
         first, second = (find(table, header, width, each) for each in wanted[:2])
         if first == second:
             raise table.origin.error("--columns names one column twice")
@@ -165,8 +166,9 @@ def _numbers_its_rows(table: Table, body: Sequence[Row]) -> bool:
         return False
     thirds = {row.cells[2] for row in body}
     if all(map(str.isdigit, thirds)) and len(thirds) > 1 and len(body) > 2:
-        cause = "the first column may number the rows; pass --columns 2,3 if so, else --columns 1,2"
-        raise table.origin.error(cause, body[0].line)
+        first, second, third = map(table.position, range(3))
+        advice = f"pass --columns {second},{third} if so, else --columns {first},{second}"
+        raise table.origin.error(f"the first column may number the rows; {advice}", body[0].line)
     return not all(map(is_pair, body))
 
 
@@ -190,13 +192,14 @@ def is_pair(row: Row) -> bool:
     return all(values.is_weight(cell) or values.is_mark(cell) for cell in row.cells[2:])
 
 
-def not_a_pair(origin: Origin, row: Row) -> InputError:
-    return origin.error(
-        f"expected two names and perhaps a weight, found {show(' '.join(row.cells))}. A data table "
-        "is not a graph; otherwise quote names that hold spaces, start a title with #, pick the ends "
-        "with --columns (by name under a header), or pass --format adjlist for lists of neighbours",
-        row.line,
-    )
+def not_a_pair(table: Table, rows: Sequence[Row]) -> InputError:
+    line, cells = next(row for row in rows if not is_pair(row))
+    cause = f"expected two names and perhaps a weight, found {show(' '.join(cells))}"
+    advice = "pick the ends with --columns (by name under a header)"
+    if table.is_text:
+        advice += ", quote names that hold spaces, start a title with #"
+        advice += ", or pass --format adjlist for lists of neighbours"
+    return table.origin.error(f"{cause}. A data table is not a graph; otherwise {advice}", line)
 
 
 def numeric_columns(columns: Columns, body: Sequence[Row]) -> list[int]:
@@ -217,7 +220,7 @@ def weight_column(table: Table, columns: Columns, body: Sequence[Row]) -> int | 
     names = {i: vocabulary.plain(columns.name(i)) for i in numeric_columns(columns, body)}
     likely = [i for i, name in names.items() if name in ("weight", "strength")]
     likely = likely or [i for i in names if vocabulary.role(names[i]) or not names[i].strip("0123456789")]
-    if options.threshold is None:
+    if options.threshold is None or (columns.ends[0] == columns.ends[1] and not names):
         return next(iter(likely), None)
     likely = likely or list(names)
     if len(likely) != 1 or names[likely[0]] == "p":  # a small p-value is a strong edge

@@ -13,7 +13,7 @@ from mecount.io import limits, values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import show
 from mecount.io.tables import columns, lists, runs, vocabulary
-from mecount.io.tables.cells import check_name
+from mecount.io.tables.cells import LEFTOVER, check_name
 from mecount.io.tables.columns import Columns
 from mecount.io.tables.table import Table
 from mecount.io.tables.vocabulary import Role
@@ -68,6 +68,7 @@ class EdgeTable:
         self._check_is_no_data(sample)
         if table.is_text and not has_lists:
             self._remark_on_odd_names(sample)
+            self._remark_on_margins(sample)
         runs.check(table, chosen, sample, self._weight)
         origin.facts |= {"content": "edge list", "header": list(map(str, chosen.header)) or None}
         origin.facts["columns"] = [i + 1 for i in dict.fromkeys(chosen.ends)]
@@ -103,6 +104,15 @@ class EdgeTable:
             if is_apart and self.table.has_header is not False and vocabulary.is_title(word):
                 self.graph.remark("read {} as a vertex; start a heading with #", row.line, word)
 
+    def _remark_on_margins(self, rows: Sequence[Row]) -> None:
+        """Note a first row with words where the others have weights, and a last row that is called Total."""
+        weights = [row.at(self._weight) for row in rows] if self._weight is not None else [""]
+        if not values.is_weight(weights[0]) and all(map(values.is_weight, weights[1:])):
+            self.graph.remark("read this row as an edge; if it holds units, remove it", rows[0].line)
+        label = rows[-1].at(self._first)
+        if vocabulary.is_total(label) and not any(label in row.cells for row in rows[:-1]) and rows[1:]:
+            self.graph.remark("read this row as an edge; if it holds totals, remove it", rows[-1].line)
+
     def _mark(self, row: Row, column: int) -> str:
         cell, name = row.at(column), self.columns.name(column)
         if vocabulary.plain(name) in ("directed", "isdirected") and values.entry(cell) == 0:
@@ -114,7 +124,8 @@ class EdgeTable:
             self._check_width(row)
         a, mark, b = self._edge(row)
         if not a or (not b and len(row.cells) > self._first + 1):
-            raise self.origin.error("an end of the edge is missing; is the line cut short?", row.line)
+            cause = "an end of the edge is missing; if this row holds totals or units, remove it"
+            raise self.origin.error(cause, row.line)
         if not b:
             self._add_lone(a, row.line)
             return
@@ -122,11 +133,14 @@ class EdgeTable:
             mark = mark or self._mark(row, column)
         if self.columns.ends[0] != self._first and (not mark or self.origin.options.directed):
             a, b = b, a
-        self.graph.join(a, b, row.line, mark, self._weigh(row))
+        weight = self._weigh(row)
+        if weight is None and self._first == self._second:
+            weight = self.graph.frequency(row.at(self._first), mark, row.line)
+        self.graph.join(a, b, row.line, mark, weight)
 
     def _check_width(self, row: Row) -> None:
         if not (self.columns.header or self.columns.named or self._second > 1 or columns.is_pair(row)):
-            raise columns.not_a_pair(self.origin, row)
+            raise columns.not_a_pair(self.table, [row])
         if len(row.cells) > self.columns.width:
             cause = f"this row has {len(row.cells)} cells, not {self.columns.width}"
             raise self.origin.error(f"{cause}; quote names that hold a separator", row.line)
@@ -136,6 +150,9 @@ class EdgeTable:
         if self._first == self._second:
             if not (whole := values.split_edge(a)):
                 raise self.origin.error(f"expected an edge such as 'a -> b', found {show(a)}", row.line)
+            for name in whole[0], whole[2]:
+                if values.without_leftovers(name) != name and self.origin.is_file:
+                    self.graph.remark(LEFTOVER, row.line, name)
             return self.origin.cell(whole[0]), whole[1], self.origin.cell(whole[2])
         for name in a, b:
             if name not in self.graph.index and name and self.table.is_text:

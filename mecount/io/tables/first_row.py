@@ -8,7 +8,7 @@ from collections.abc import Sequence, Set
 
 from mecount.io import limits, values
 from mecount.io.origin import Origin, show
-from mecount.io.tables import vocabulary
+from mecount.io.tables import columns, vocabulary
 from mecount.io.tables.table import Table
 from mecount.io.values import Row
 
@@ -121,7 +121,8 @@ class _FirstRow:
         self.is_spaced = table.separator == " "
         self.below = [row for row in rest if len(row.cells) > 1]
         self.paired = vocabulary.paired_ends(self.top, in_series=True)
-        self.chosen = [int(each) - 1 for each in (self.origin.options.columns or ())[:2]]
+        wanted = (self.origin.options.columns or ()) if self.below else ()
+        self.chosen = [columns.find(table, [], limits.WIDEST + len(self.top), each) for each in wanted[:2]]
         self.ends = self.paired or self.chosen or (0, 1)
         self.first = list(map(row.at, self.ends))
         self.names = {row.at(i) for row in rest for i in self.ends} - {""}

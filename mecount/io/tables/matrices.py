@@ -14,12 +14,14 @@ from mecount.graphs.skeleton import MarkedGraph
 from mecount.io import values
 from mecount.io.builder import UNDIRECTED, GraphBuilder
 from mecount.io.origin import ListedEdge, Origin, show
-from mecount.io.tables import squares
+from mecount.io.tables import squares, vocabulary
 from mecount.io.tables.cells import check_name
 from mecount.io.tables.squares import Square
 from mecount.io.tables.table import Table
+from mecount.io.values import Row
 
 _CODES = frozenset(range(-1, 7))  # what pcalg and causal-learn write for the ends of an edge
+_MARGIN = "this row seems to hold totals or units; remove it to read the rest as a matrix"
 _FULL = 0.9  # of all entries
 _DENSE = 0.8  # of all pairs
 _NEGLIGIBLE = 1e-4  # of the largest weight
@@ -78,6 +80,8 @@ class Matrix:
             raise self._origin.error(f"{cause}; {advice}", self._line)
 
     def finish(self) -> MarkedGraph:
+        if self._origin.options.format == "matrix":
+            self._origin.use("format")
         self._check_is_graph()
         self._origin.facts["content"] = "matrix"
         is_weighted = not _CODES.issuperset(self._values())
@@ -143,6 +147,7 @@ def read(table: Table) -> MarkedGraph:
     origin, square = table.origin, table.square
     if not square:
         raise _explain_shape(table)
+    _check_margins(origin, square)
     row_names, column_names = _match_names(origin, square)
     matrix = Matrix(origin, column_names, (square.header or square.body[0]).line)
     if table.is_text:
@@ -153,6 +158,17 @@ def read(table: Table) -> MarkedGraph:
         found = (str(cell) if value is None else value for cell, value in zip(cells, numbers, strict=True))
         matrix.add_row(name, line, ((v, value) for v, value in enumerate(found) if value != 0))
     return matrix.finish()
+
+
+def _check_margins(origin: Origin, square: Square) -> None:
+    """Totals on two sides leave a table square, and units below the names pass for the header."""
+    names = square.row_names or square.column_names
+    if names and vocabulary.is_total(names[-1]) and any((x or 0) > 1 for x in square.numbers[-1][-1:]):
+        raise origin.error("the last row and column seem to hold totals; remove them", square.body[-1].line)
+    is_named_above = square.title and square.row_names and set(names) <= set(square.title[-1].cells)
+    are_others = set(names).isdisjoint(square.column_names) and not values.count_up(square.column_names)
+    if square.header and is_named_above and are_others:
+        raise origin.error(_MARGIN, square.header.line)
 
 
 def _check_text(table: Table, square: Square, graph: GraphBuilder) -> None:
@@ -180,6 +196,8 @@ def _check_names_are_not_entries(table: Table, square: Square) -> None:
 
 
 def _explain_shape(table: Table) -> InputError:
+    if margin := _margin(table):
+        return table.origin.error(_MARGIN, margin.line)
     width = squares.usual_width(table.rows)
     top, *body = dropwhile(lambda row: len(row.cells) != width, table.rows)
     if odd := next((row for row in body if len(row.cells) != width), None):
@@ -192,8 +210,21 @@ def _explain_shape(table: Table) -> InputError:
     return not_square(table.origin, height, width - has_corner, top.line)
 
 
+def _margin(table: Table) -> Row | None:
+    """A row of totals at the end, or of words below the header, without which the table is a matrix."""
+    rows = table.rows
+    for i in (len(rows) - 1, 1) if len(rows) > 2 else ():
+        if square := squares.find_square([*rows[:i], *rows[i + 1 :]], table.has_header):
+            sums = [sum(filter(None, column)) for column in zip(*square.numbers, strict=False)]
+            is_sum = [*map(values.entry, rows[i].cells[-len(square) :])] == sums and any(sums)
+            if is_sum or vocabulary.is_total(rows[i].cells[0]) or not squares.holds_entries(rows[i]):
+                return rows[i]
+    return None
+
+
 def not_square(origin: Origin, height: int, width: int, line: int = 0) -> InputError:
-    kind = "a matrix that is cut short, or a data table" if height < width else "a data table, not a graph"
+    damaged = "a matrix that is cut short or has a column of totals, or a data table"
+    kind = damaged if height < width else "a data table, not a graph"
     cause = f"the table is {height} by {width}, not square: this looks like {kind}"
     return origin.error(f"{cause}; if two columns list edges, name them with --columns", line)
 

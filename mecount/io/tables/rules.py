@@ -22,10 +22,13 @@ LARGEST_AMBIGUOUS = 3  # a wider table of numbers is no edge list without a head
 def read(table: Table) -> MarkedGraph:
     if not any(table.all_rows()):
         raise table.origin.error("the table is empty but for comments and blanks")
+    table.origin.use("format")
+    if table.has_header == table.origin.options.header:
+        table.origin.use("header")
     for rule in RULES:
         if graph := rule(table):
             return graph
-    raise columns.not_a_pair(table.origin, next(row for row in table.rows if not columns.is_pair(row)))
+    raise columns.not_a_pair(table, table.rows)
 
 
 def stated_matrix(table: Table) -> MarkedGraph | None:
@@ -54,7 +57,10 @@ def block_of_numbers(table: Table) -> MarkedGraph | None:
 def line_of_sizes(table: Table) -> MarkedGraph | None:
     """A first line that fits the numbers of vertices and edges needs `--header` or `--no-header`."""
     start, vertices = sizes.find(table)
-    return _without_header(table, table.rows[start:], vertices) if vertices else None
+    graph = _without_header(table, table.rows[start:], vertices) if vertices else None
+    if vertices and not graph:
+        raise columns.not_a_pair(table, table.rows[start:])
+    return graph
 
 
 def header_of_ends(table: Table) -> MarkedGraph | None:

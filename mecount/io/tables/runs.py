@@ -43,9 +43,10 @@ def check(table: Table, columns: Columns, sample: Sequence[Row], weight: int | N
         runs, repeated = _runs(columns, sample, column, is_named=bool(role))
         if not runs:
             continue
-        example = show(f"{name or column + 1}={runs[0]}")
-        cause = f"the rows may be of several graphs, by their column {show(name) if name else column + 1}"
-        advice = f"({show_some(runs, 2)}); pick one with --select {example}"
+        example = origin.select_flag(f"{name or table.position(column)}={runs[0]}")
+        label = show(name) if name else table.position(column)
+        cause = f"the rows may be of several graphs, by their column {label}"
+        advice = f"({show_some(runs, 2)}); pick one with {example}"
         if role and repeated and not origin.options.columns:
             raise origin.error(f"{cause} {advice}, or merge them by naming the ends with --columns")
         origin.note(f"{cause} {advice}, or all are merged")
@@ -70,6 +71,6 @@ def watched(table: Table, columns: Columns, sample: Sequence[Row], rest: Iterabl
     constant = [i for i in named if len({row.at(i) for row in sample}) == 1]
     for row in rest:
         for i in [i for i in constant if row.at(i) != sample[0].at(i)][:1]:
-            example, constant = show(f"{columns.name(i)}={sample[0].at(i)}"), []
-            table.origin.note(f"merged the rows of several runs; pick one with --select {example}", row.line)
+            example, constant = table.origin.select_flag(f"{columns.name(i)}={sample[0].at(i)}"), []
+            table.origin.note(f"merged the rows of several runs; pick one with {example}", row.line)
         yield row

@@ -111,8 +111,7 @@ def find_square(rows: Sequence[Row], has_header: bool | None) -> Square | None:
         if not (size and 0 <= start <= _LONGEST_TITLE and has_header in (None, bool(header))):
             continue
         top, body = rows[start], rows[start + header :]
-        sizes = [[str(size)] * count for count in (1, 2) if size > count + 1]  # no title, and no surprise
-        title = [row for row in rows[:start] if row.cells not in sizes]
+        title = [row for row in rows[:start] if not _states_size(row, body)]
         entries, row_names = [Row(line, cells[names:]) for line, cells in body], [row.at(0) for row in body]
         square = Square(entries, row_names * names, top.cells[-size:] * header, cache(values.entry), title)
         square.header = top if header else None
@@ -120,6 +119,14 @@ def find_square(rows: Sequence[Row], has_header: bool | None) -> Square | None:
         if has_entries and _are_names(square, has_header) and _is_title(square, has_header):
             return square
     return None
+
+
+def _states_size(row: Row, body: Sequence[Row]) -> bool:
+    """Whether a row is the size of the matrix. Above three weighted edges, 3 3 is their sizes."""
+    size = str(len(body))
+    if row.cells not in ([size], [size, size]) or len(body) < 3:
+        return False
+    return len(body) > 3 or len(row.cells) == 1 or all({*each.cells} <= {"-1", "0", "1"} for each in body)
 
 
 def _are_names(square: Square, has_header: bool | None) -> bool:
@@ -151,7 +158,10 @@ def _is_title(square: Square, has_header: bool | None) -> bool:
     """Rows above a matrix may not look like its own. If in doubt, the diagonal must be zero."""
     width = len(square) + bool(square.row_names)
     near = [row for row in square.title if max(width - 1, 1) <= len(row.cells) <= width]
-    if any(map(holds_entries, near)) or any(_is_all_entries(row.cells) for row in square.title):
+    numeric = [row for row in square.title if _is_all_entries(row.cells)]  # a score, or a ragged row
+    if any(map(holds_entries, near)) or any(len(row.cells) > width - 2 for row in numeric):
+        return False
+    if numeric and not square.is_typical():
         return False
     lacks_names = has_header is not False and (not square.header or holds_entries(square.header))
     if lacks_names and near and near[-1] is square.title[-1]:  # then this may be the header

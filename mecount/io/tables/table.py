@@ -20,11 +20,29 @@ class Table:
     holds_pairs = False
 
     def __init__(
-        self, origin: Origin, all_rows: Callable[[], Iterator[Row]], separator: str = "", text: str = ""
+        self,
+        origin: Origin,
+        all_rows: Callable[[], Iterator[Row]],
+        separator: str = "",
+        text: str = "",
+        filled: Sequence[int] = (),
     ) -> None:
-        self.origin, self.separator, self.text = origin, separator, text
+        """`filled` says where each column stood, from 0, if blank columns have been left out."""
+        self.origin, self.all_rows, self.separator, self.text = origin, all_rows, separator, text
         self.has_header = origin.options.header
-        self.all_rows = all_rows
+        self._positions = [str(i + 1) for i in filled]
+        given = [each for each in map(str, origin.options.columns or ()) if each.isdigit()]
+        if not set(given) <= set(self._positions):  # no end is in a blank column, so they were not counted
+            self._positions = []
+        if any(self.column_at(each) + 1 != int(each) for each in given if self._positions):
+            origin.note("counted the blank columns too, for the positions in --columns")
+
+    def column_at(self, position: str) -> int:
+        """The column that a position from 1 stands for."""
+        return self._positions.index(position) if position in self._positions else int(position) - 1
+
+    def position(self, column: int) -> str:
+        return self._positions[column] if column < len(self._positions) else str(column + 1)
 
     @cached_property
     def rows(self) -> list[Row]:

@@ -111,6 +111,11 @@ def is_title(name: str) -> bool:
     return re.fullmatch(_TITLE, name.lower().rstrip(":")) is not None
 
 
+def is_total(name: str) -> bool:
+    """Whether a spreadsheet, R or pandas would give this name to the margin of a table."""
+    return re.fullmatch("(grand)?totals?|(col|row)?sums?|all", plain(name)) is not None
+
+
 def is_heading(name: str) -> bool:
     """Whether this is a usual name for a column."""
     parts = words(name)
