@@ -73,11 +73,16 @@ def test_ortools_with_a_restart_at_every_idle_solution(monkeypatch):
 
 
 def test_the_oracles_share_no_code_with_mecount_or_each_other():
+    parts = {"oracles.narrow.circuit", "oracles.narrow.tree"}
     allowed = {
         "pysat_oracle": {"oracles.andersson_cnf", "oracles.chordless"},
         "andersson_cnf": {"oracles.chordless"},
+        "narrow_cnf": {"oracles.narrow", *parts},
+        "acyclic": parts,
+        "chordal": {"oracles.chordless", "oracles.narrow", *parts},
     }
-    for path in Path(oracles.__file__).parent.glob("*.py"):
+    folder = Path(oracles.__file__).parent
+    for path in *folder.glob("*.py"), *folder.glob("narrow/*.py"):
         imported = set()
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
