@@ -31,17 +31,25 @@ SEGMENTS = 6
 
 
 class TemperingSchedule(NamedTuple):
-    """The plan of a run: the number of its first phase, and its stages by phase and segment."""
+    """The plan of a run: the number of its first phase, and its stages by phase and segment.
+
+    `tilts` are the coefficients of the first phase's control variate, by segment.
+    """
 
     start: int
     stages: NDArray[np.int64]
+    tilts: Reals = np.zeros(SEGMENTS)
 
 
 class Run(NamedTuple):
-    """The outcome of a run. The increments of its log weight, and its steps, are by phase and segment."""
+    """The outcome of a run.
+
+    The increments of its log weight, its control variates and its steps are by phase and segment.
+    """
 
     log_weight: float
     log_weight_increments: Reals
+    controls: Reals
     work: Reals
 
 
@@ -80,22 +88,24 @@ class Annealing:
         rng = stream(seed, *key)
         start = self.starts[schedule.start]
         phases = [Stages.through(_levels(schedule.stages[0], start.schedule_exponent), stop)]
+        phases[0].tilts[:] = np.repeat(schedule.tilts, schedule.stages[0])
         dag = start.anneal(phases[0], rng)
         if self.phases > 1 and not stop[0]:
             dag.weights["is_fed"] = rng.random(self._space.size) < dag.weights["fed_chance"]
             dag.counters[WORK] = 0
             phases.append(Stages.through(_levels(schedule.stages[1], 1.0), stop))
             jit.compiled(anneal_weight)(dag, phases[1], rng, np.zeros((0, 0), bool))
-        increments, work = np.zeros((2, self.phases, SEGMENTS))
+        increments, controls, work = np.zeros((3, self.phases, SEGMENTS))
         for i, phase in enumerate(phases):
             ends = np.cumsum(schedule.stages[i])
             increments[i] = np.add.reduceat(phase.log_weight_increments, ends - schedule.stages[i])
+            controls[i] = np.add.reduceat(phase.controls, ends - schedule.stages[i])
             work[i] = np.diff(phase.work[ends - 1], prepend=0)
         log_weight = self._log_factor + start.log_total + increments.sum()
         if self.pins and not stop[0]:
             is_forward = dag.halves["is_arc"][None, 0::2].copy()
             log_weight += math.log(self._space.own_shares(dag, is_forward)[0])
-        return Run(log_weight, increments, work)
+        return Run(log_weight, increments, controls, work)
 
 
 def _levels(stages: NDArray[np.int64], exponent: float) -> Reals:

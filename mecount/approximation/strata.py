@@ -71,10 +71,13 @@ class Strata:
         for i, annealing in enumerate(self.annealings):
             stages = np.ceil(schedule.stages * fractions[i]).astype(np.int64)
             runs.append(annealing.run(schedule._replace(stages=stages), seed, (*key, i), stop))
-        log_weights, increments, work = map(np.array, zip(*runs, strict=True))
-        total = Run(
-            np.logaddexp.reduce(log_weights), np.tensordot(self.shares, increments, 1), work.sum(axis=0)
+        log_weights, increments, controls, work = map(np.array, zip(*runs, strict=True))
+        # To first order, the logarithm of a sum changes by the weighted mean of its terms' changes.
+        increments, controls = (
+            np.tensordot(self.shares, increments, 1),
+            np.tensordot(self.shares, controls, 1),
         )
+        total = Run(np.logaddexp.reduce(log_weights), increments, controls, work.sum(axis=0))
         return StratifiedRun(total, log_weights)
 
 

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mecount.approximation.annealing import SEGMENTS, Run, TemperingSchedule
+from mecount.approximation.kernels.dag import Reals
 from mecount.approximation.request import NOMINAL_CORES, Request
 
 # Enough to know a variance within a factor of 2, and few enough that pilots take a tenth of the work.
@@ -37,6 +38,8 @@ _OUTCLASSED = 2.5
 # So few runs leave each segment's variance rough, and too few stages cost more than too many. So each
 # variance is raised by this share of the mean.
 _VARIANCE_FLOOR = 0.1
+# Added to a variance that may be 0, before dividing by it.
+_TINY = 1e-12
 # Fewer stages in a segment could miss what is rare but heavy; more would only take memory.
 _FEWEST_STAGES, _MOST_STAGES = 5, 100_000
 # A stage of over a millisecond is dear: it is added for that reason only within this share of the run's work.
@@ -46,6 +49,16 @@ _DEAR_STAGE_STEPS, _SPARE_WORK = _STEPS_PER_SECOND // 1000, 0.02
 def first_schedule(start: int, phases: int) -> TemperingSchedule:
     """The schedule of the first pilot: two stages a segment in the first phase, and one in the second."""
     return TemperingSchedule(start, np.repeat([[2], [1]], SEGMENTS, axis=1)[:phases])
+
+
+def _best_tilts(schedule: TemperingSchedule, runs: Sequence[Run]) -> tuple[Reals, Reals]:
+    """The tilts of least variance, by regression, and the first phase's increments as they would then be."""
+    increments = np.array([run.log_weight_increments[0] for run in runs])
+    controls = np.array([run.controls[0] for run in runs])
+    controls -= controls.mean(axis=0)
+    slopes = (increments * controls).sum(axis=0) / ((controls**2).sum(axis=0) + _TINY)
+    tilts = (schedule.tilts - slopes).clip(0)
+    return tilts, increments + (tilts - schedule.tilts) * controls
 
 
 class Pilot:
@@ -58,10 +71,11 @@ class Pilot:
     def __init__(self, schedule: TemperingSchedule, runs: Sequence[Run]) -> None:
         self._start = schedule.start
         increments = np.array([run.log_weight_increments for run in runs])
+        self._tilts, increments[:, 0] = _best_tilts(schedule, runs)
         work = np.mean([run.work for run in runs], axis=0)
         self.work = float(work.sum())
         self._stage_costs = work / schedule.stages
-        variances = increments.var(axis=0, ddof=1) + 1e-12
+        variances = increments.var(axis=0, ddof=1) + _TINY
         # What mixes slowly moves the increments of several segments together.
         inflation = (increments.sum(axis=2).var(axis=0, ddof=1) / variances.sum(axis=1)).clip(1)
         at_one_stage = variances * schedule.stages * inflation[:, None]
@@ -84,7 +98,7 @@ class Pilot:
         stages = self._proportions * work / (self._proportions * costs).sum()
         fewest = np.where(costs < _DEAR_STAGE_STEPS, _FEWEST_STAGES, np.ceil(_SPARE_WORK * work / costs))
         stages = np.ceil(stages).clip(fewest.clip(1, _FEWEST_STAGES), _MOST_STAGES)
-        return TemperingSchedule(self._start, stages.astype(np.int64))
+        return TemperingSchedule(self._start, stages.astype(np.int64), self._tilts)
 
 
 def next_schedules(

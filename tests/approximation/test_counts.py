@@ -52,7 +52,7 @@ def test_even_the_shortest_runs_are_unbiased(name, start, dags, pair, monkeypatc
         hubs = HubOrders([Rivals([pair, (3, 4), (1, 4)], 3)], cyclic.question.required)
         orders = list(hubs.neighbours(hubs.likeliest()))
     strata = Strata([Annealing(cyclic, pins) for pins in orders], np.ones(len(orders)))
-    schedule = TemperingSchedule(start, np.ones((strata.phases, SEGMENTS), np.int64))
+    schedule = TemperingSchedule(start, np.ones((strata.phases, SEGMENTS), np.int64), np.full(SEGMENTS, 0.5))
     runs = [strata.run(schedule, 5, [i], no_stop()).total for i in range(800 // len(orders))]
     weights = np.exp([run.log_weight for run in runs]) / expected
     error = weights.std() / math.sqrt(len(weights))
