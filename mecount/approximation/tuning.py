@@ -38,6 +38,8 @@ _OUTCLASSED = 2.5
 # So few runs leave each segment's variance rough, and too few stages cost more than too many. So each
 # variance is raised by this share of the mean.
 _VARIANCE_FLOOR = 0.1
+# The best tilt changes little from one segment to the next, so each is averaged with its neighbours.
+_SMOOTHING = 0.25, 0.5, 0.25
 # Added to a variance that may be 0, before dividing by it.
 _TINY = 1e-12
 # Fewer stages in a segment could miss what is rare but heavy; more would only take memory.
@@ -57,7 +59,8 @@ def _best_tilts(schedule: TemperingSchedule, runs: Sequence[Run]) -> tuple[Reals
     controls = np.array([run.controls[0] for run in runs])
     controls -= controls.mean(axis=0)
     slopes = (increments * controls).sum(axis=0) / ((controls**2).sum(axis=0) + _TINY)
-    tilts = (schedule.tilts - slopes).clip(0)
+    rough = np.pad((schedule.tilts - slopes).clip(0), 1, mode="edge")
+    tilts = np.convolve(rough, _SMOOTHING, mode="valid")
     return tilts, increments + (tilts - schedule.tilts) * controls
 
 

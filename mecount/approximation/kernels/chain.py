@@ -178,19 +178,21 @@ def _sweep(dag: Dag, stages: Stages, stage: int, rng: np.random.Generator) -> fl
     edges = len(dag.halves) // 2
     reversals = edges + 1 + int(long_moves * edges / _EDGES_PER_PAIR)
     turns = reversals + len(dag.vertices)
-    stride = int(_GOLDEN_SECTION * turns)
-    while math.gcd(stride, turns) != 1:
-        stride += 1
+    # An odd stride goes once round a power of two.
+    cycle = 2
+    while cycle < turns:
+        cycle *= 2
+    stride = int(_GOLDEN_SECTION * cycle) | 1
     log_q = increment = 0.0
     for v in range(len(dag.vertices)):
         log_q += dag.weights[v].term
-    step, turn = rise / turns, 0
-    for _ in range(turns):
-        if stages.stop[0]:
-            break
+    step = rise / turns
+    for i in range(cycle):
+        turn = i * stride & (cycle - 1)
+        if turn >= turns or stages.stop[0]:
+            continue
         power += step
         increment += step * log_q
-        turn += stride - turns * (turn + stride >= turns)
         move = _reversal(dag, turn, long_moves, rng) if turn < reversals else _feeding(dag, turn - reversals)
         draw = rng.random()
         # The control variate needs the change of q even from a move that is not proposed.

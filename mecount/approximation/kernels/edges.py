@@ -3,10 +3,11 @@
 The total weight is 1 at p = 0, and the number of DAGs at p = 1. This suits sparse skeletons, in which most
 edges are free to point either way.
 
-An edge is *free* if it may point either way without closing a cycle. A run's weight grows with the free edges,
-and their number is noisy: an arc that joins many parents to many children closes paths, and takes the freedom
-of other edges. A control variate cancels part of that noise. Just before an edge is drawn afresh, its state is
-a sample of its conditional distribution, so any factor with the mean 1 over its states keeps the run unbiased.
+An edge is *free* if it may point either way without closing a cycle. A run's weight grows with the free
+edges, and their number is noisy: an arc that joins many parents to many children closes paths, and takes the
+freedom of other edges. A control variate cancels part of that noise. Just before an edge is drawn afresh, its
+state is a sample of its conditional distribution, so any factor with the mean 1 over its states keeps the run
+unbiased.
 """
 
 from __future__ import annotations
