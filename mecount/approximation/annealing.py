@@ -18,7 +18,7 @@ from mecount.approximation.executor import Stop
 from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.dag import WORK, Reals
 from mecount.approximation.kernels.stages import Stages
-from mecount.approximation.orientations import OrientationSpace
+from mecount.approximation.orientations import OrientationSpace, directions
 from mecount.approximation.pendants import strip
 from mecount.approximation.request import stream
 from mecount.approximation.starts import starts_for
@@ -103,8 +103,7 @@ class Annealing:
             work[i] = np.diff(phase.work[ends - 1], prepend=0)
         log_weight = self._log_factor + start.log_total + increments.sum()
         if self.pins and not stop[0]:
-            is_forward = dag.halves["is_arc"][None, 0::2].copy()
-            log_weight += math.log(self._space.own_shares(dag, is_forward)[0])
+            log_weight += math.log(self._space.own_shares(dag, directions(dag)[None])[0])
         return Run(log_weight, increments, controls, work)
 
 

@@ -15,7 +15,6 @@ from mecount.approximation import warm_up
 from mecount.approximation.annealing import CyclicPart, Run, TemperingSchedule
 from mecount.approximation.components import counting_cost, split
 from mecount.approximation.executor import Executor
-from mecount.approximation.hubs import find_rivals
 from mecount.approximation.intervals import RUNS_BEFORE_STOPPING, TRUSTED_VARIANCE, LogInterval
 from mecount.approximation.request import COUNT_ERROR, Request
 from mecount.approximation.results import MORE_SECONDS, ApproximateCount
@@ -94,8 +93,7 @@ class CountEstimator:
         if not cyclic.space.edges:
             self._adopt(LogInterval.around(cyclic.log_factor))
         elif self._executor.seconds_left:
-            rivals = find_rivals(cyclic.question.skeleton, cyclic.question.required)
-            self._anneal(stratify(cyclic, rivals, self._request, self._executor))
+            self._anneal(stratify(cyclic, self._request, self._executor))
 
     def _anneal(self, strata: Strata) -> None:
         """Pilots only choose the schedule. The estimate is from fresh runs, so the choice cannot bias it."""

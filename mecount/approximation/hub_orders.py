@@ -6,15 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TypeAlias
 
-from mecount.approximation.hubs import Rivals
 from mecount.approximation.orientations import in_topological_order
 from mecount.graphs.skeleton import Arc
 
 # An order: each pair of rivals, as (earlier, later).
 Pins: TypeAlias = tuple[Arc, ...]
 
-# Their hubs must fit the bits of a signed word, and each pair adds an order to try beside every heavy one.
-_MOST_PAIRS = 28
+# Each pair adds an order to try beside every heavy one.
+MOST_PAIRS = 28
 # A group with no more orders than four hubs have is tried in all of them.
 _FEW_ORDERS = 24
 
@@ -22,15 +21,12 @@ _FEW_ORDERS = 24
 class HubOrders:
     """The ways to direct `pairs` without a cycle, among themselves or with the required arcs.
 
-    `is_complete` is false if there were so many lopsided pairs that some are left out.
+    The pairs come in groups that share no hub, and are at most `MOST_PAIRS`.
     """
 
-    def __init__(self, rivals: Sequence[Rivals], required: frozenset[Arc]) -> None:
-        lopsided = [pair for group in rivals for pair in group.pairs[: group.lopsided]]
-        others = [pair for group in rivals for pair in group.pairs[group.lopsided :]]
-        self.pairs = (lopsided + others)[:_MOST_PAIRS]
-        self.is_complete = len(lopsided) <= _MOST_PAIRS
-        self._groups = [[pair for pair in group.pairs if pair in self.pairs] for group in rivals]
+    def __init__(self, groups: Sequence[Sequence[Arc]], required: frozenset[Arc]) -> None:
+        self._groups = groups
+        self.pairs = [pair for group in groups for pair in group]
         self._hubs = sorted({hub for pair in self.pairs for hub in pair})
         # For each hub, those that the required arcs put before it, and itself.
         before = {hub: frozenset([hub]) for hub in self._hubs}

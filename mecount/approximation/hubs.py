@@ -1,39 +1,45 @@
-"""Rival hubs: pairs of vertices whose order a Markov chain is unlikely to change.
+"""The hubs of a skeleton under knowledge, and how far the required arcs favour one order of two hubs.
 
-If many paths may lead from s to t, then in most DAGs with s before t a good many do. If many others may lead
-back, the DAGs fall into two modes, and a chain passes between them only when all those paths are broken at
-once. Without required arcs the modes mirror each other. With them, one can outweigh the other by any factor.
+The *link* from s to t is the paths that may lead from s to t. Its *strength* is what it costs to put t first:
+minus the logarithm of the chance that none of them is directed all the way. Without required arcs the links
+both ways are equally strong.
 """
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+import numpy as np
+
+from mecount.approximation.kernels.dag import Reals
 from mecount.approximation.orientations import in_topological_order
 from mecount.graphs.skeleton import Arc, Skeleton
 
-# The strength of a link is the number of its paths that a random orientation directs all the way. All are
-# broken about once in 4 ** strength sweeps, so chains cross a weaker link often enough to show both sides.
-_STRONG_LINK = 4
-# Each free edge halves the chance of a path, so a strong link takes this many free edges at either end.
-_HUB_EDGES = 2 * _STRONG_LINK
-# A link is lopsided if paths with required arcs give it this strength. Less favours one mode by under 16 : 1.
-_LOPSIDED_LINK = 2
-# Each hub costs four searches of the graph. Those with the most edges have the strongest links.
+# A vertex with fewer ways out or in has them all turned by chance within some hundred sweeps.
+_HUB_EDGES = 8
+# A smaller difference of strength favours one order by under 8 : 1, so runs still meet the other.
+_DECISIVE_STRENGTH = 2
+# The chance of each direction of a free edge, early in a run and at its end.
+_ARC_CHANCES = np.array([1 / 16, 1 / 8, 1 / 4, 1 / 2])
+# Each hub costs six searches of the graph and a bit of a word. The largest have the strongest links.
 _MOST_HUBS = 48
 
 
-class Rivals(NamedTuple):
-    """Pairs of hubs whose orders depend on each other. In each, the stronger link leaves the first hub.
+class Hubs(NamedTuple):
+    """The hubs, with the strength of each link: infinite where required arcs alone make a path.
 
-    The first `lopsided` pairs owe much of their strength to required arcs.
+    A link is `lopsided` if it owes much of its strength to required arcs. It is `misleading` if, besides, it
+    leads the opposite link early in a run, when short paths count most, and by much less or not at its end.
     """
 
-    pairs: list[Arc]
-    lopsided: int
+    vertices: list[int]
+    strengths: dict[Arc, float]
+    lopsided: set[Arc]
+    misleading: set[Arc]
 
 
 class _Side:
@@ -95,33 +101,33 @@ def _hubs(ahead: _Side, behind: _Side, sizes: Sequence[int]) -> list[int]:
     return hubs
 
 
-def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int]) -> dict[Arc, float]:
-    """The strength of the link from each hub to each other one: infinite if required arcs alone make a path.
+def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int]) -> dict[Arc, Reals]:
+    """The strength of the link from each hub to each other one, at each of the `_ARC_CHANCES`.
 
-    Each first edge out of s counts with the chance of its shortest way on to t. Those ways may share edges,
-    so the same is done from t, and the smaller sum is taken.
+    Each first edge out of s counts with its shortest way on to t. Those ways may share edges, so the same is
+    done from t, and the smaller sum is taken.
     """
     out_of = {hub: ahead.distances(hub, sizes) for hub in hubs}
     into = {hub: behind.distances(hub, sizes) for hub in hubs}
     firsts = {hub: ahead.first_steps(out_of[hub]) for hub in hubs}
     lasts = {hub: behind.first_steps(into[hub]) for hub in hubs}
 
-    def strength(s: int, t: int) -> float:
+    def by_steps(steps: Sequence[int], rest: Mapping[int, int]) -> Reals:
+        lengths = np.array([1 + rest[v] for v in steps if v in rest])
+        return -np.log1p(-(_ARC_CHANCES[:, None] ** lengths)).sum(axis=1)
+
+    def strength(s: int, t: int) -> Reals:
         if out_of[s].get(t) == 0:
-            return float("inf")
-        ends = (firsts[s], into[t]), (lasts[t], out_of[s])
-        return min(sum(0.5 ** (1 + rest[v]) for v in steps if v in rest) for steps, rest in ends)
+            return np.full(len(_ARC_CHANCES), math.inf)
+        return np.minimum(by_steps(firsts[s], into[t]), by_steps(lasts[t], out_of[s]))
 
     return {(s, t): strength(s, t) for s, t in permutations(hubs, 2)}
 
 
-def find_rivals(skeleton: Skeleton, required: frozenset[Arc]) -> list[Rivals]:
-    """The groups of hubs that strong links join in a circle, so that any order of them breaks some link.
-
-    Only groups with a lopsided pair are returned.
-    """
+def find_hubs(skeleton: Skeleton, required: frozenset[Arc]) -> Hubs:
+    """Without required arcs no hubs are looked for, since no link can be lopsided."""
     if not required:
-        return []
+        return Hubs([], {}, set(), set())
     free = [
         [w for w in sorted(row) if (v, w) not in required and (w, v) not in required]
         for v, row in enumerate(skeleton.neighbours)
@@ -131,32 +137,12 @@ def find_rivals(skeleton: Skeleton, required: frozenset[Arc]) -> list[Rivals]:
     sizes = list(map(min, ahead.exits, behind.exits))
     hubs = _hubs(ahead, behind, sizes)
     links = _links(ahead, behind, hubs, sizes)
-    strong = [arc for arc, strength in links.items() if strength >= _STRONG_LINK]
-    groups = []
-    for group in _circles(hubs, strong):
-        plain = _Side(free, ())
-        free_links = _links(plain, plain, group, sizes)
-        groups.append(_rivals({arc: (links[arc], links[arc] - free_links[arc]) for arc in free_links}))
-    return [group for group in groups if group.lopsided]
-
-
-def _circles(hubs: Sequence[int], arcs: Sequence[Arc]) -> list[list[int]]:
-    """The strongly connected components with two vertices or more."""
-    reached = {hub: {v for u, v in arcs if u == hub} for hub in hubs}
-    for middle in hubs:
-        for hub in hubs:
-            if middle in reached[hub]:
-                reached[hub] |= reached[middle]
-    components = {tuple(sorted(v for v in reached[hub] if hub in reached[v])) for hub in hubs}
-    return [list(component) for component in sorted(components) if component]
-
-
-def _rivals(links: Mapping[Arc, tuple[float, float]]) -> Rivals:
-    """From the strength of each link in a group, and the part of it that is due to required arcs."""
-    biases = {
-        (s, t): max(bias, links[t, s][1])
-        for (s, t), (strength, bias) in links.items()
-        if _STRONG_LINK <= strength < float("inf") and (strength, s) > (links[t, s][0], t)
+    plain = _Side(free, ())
+    lopsided = {
+        link
+        for link, without_required in _links(plain, plain, hubs, sizes).items()
+        if _DECISIVE_STRENGTH <= links[link][-1] - without_required[-1] < math.inf
     }
-    pairs = sorted(biases, key=lambda pair: -biases[pair])
-    return Rivals(pairs, sum(bias >= _LOPSIDED_LINK for bias in biases.values()))
+    leads = {(s, t): links[s, t] - links[t, s] for s, t in lopsided if links[t, s][-1] < math.inf}
+    misleading = {link for link, lead in leads.items() if lead.max() - max(lead[-1], 0) >= _DECISIVE_STRENGTH}
+    return Hubs(hubs, {link: float(each[-1]) for link, each in links.items()}, lopsided, misleading)

@@ -33,7 +33,7 @@ class OrientationSpace:
         self.required = arcs = frozenset(required)
         is_required = np.array([(arc in arcs, arc[::-1] in arcs) for arc in edges], bool).reshape(-1, 2)
         self.required_halves: Numbers = np.flatnonzero(is_required).astype(np.int32)
-        self._is_required = is_required.any(axis=1)
+        self._is_required = is_required[:, 0] | is_required[:, 1]
         self._triangles = np.array([len(rows[u] & rows[v]) for u, v in edges], np.int32)
         self.triangles = int(self._triangles.sum(dtype=np.int64)) // 3
         self._pin(())
@@ -104,14 +104,24 @@ class OrientationSpace:
         shares = np.ones(len(is_forward))
         if len(self.pins):
             hubs, pins = np.unique(self.pins.ravel(), return_inverse=True)
-            masks = np.zeros((len(is_forward), self.size), np.int64)
-            masks[:, hubs] = 1 << np.arange(len(hubs))
-            jit.compiled(mark_ancestors)(dag, is_forward, masks)
-            ancestors = masks[:, hubs]
+            ancestors = ancestors_among(hubs, dag, is_forward)
             for u, v in pins.reshape(-1, 2).tolist():
                 shares /= 2 - (ancestors[:, v] >> u & 1)
                 ancestors |= (ancestors >> v & 1) * ancestors[:, [u]]
         return shares
+
+
+def directions(dag: Dag) -> EdgeFlags:
+    """For each edge, whether it leaves its first vertex."""
+    return dag.halves["is_arc"][0::2].copy()
+
+
+def ancestors_among(hubs: NDArray[np.integer], dag: Dag, is_forward: EdgeFlags) -> NDArray[np.int64]:
+    """By DAG, a row of `is_forward`, and hub: a mask with bit i set if hub i is that hub or an ancestor."""
+    masks = np.zeros((len(is_forward), len(dag.vertices)), np.int64)
+    masks[:, hubs] = 1 << np.arange(len(hubs))
+    jit.compiled(mark_ancestors)(dag, is_forward, masks)
+    return masks[:, hubs]
 
 
 def in_topological_order(arcs: Iterable[Arc]) -> list[Arc]:

@@ -19,14 +19,18 @@ import numpy as np
 from mecount.approximation import warm_up
 from mecount.approximation.annealing import SEGMENTS, Annealing, CyclicPart, Run, TemperingSchedule
 from mecount.approximation.executor import Executor, Stop
-from mecount.approximation.hub_orders import HubOrders, Pins
-from mecount.approximation.hubs import Rivals
+from mecount.approximation.hub_orders import MOST_PAIRS, HubOrders, Pins
+from mecount.approximation.hubs import find_hubs
 from mecount.approximation.kernels.dag import Reals
 from mecount.approximation.request import Request
 from mecount.approximation.results import MORE_SECONDS
+from mecount.approximation.rivals import find_rivals
+from mecount.graphs.skeleton import Arc
 
 # Every stratum costs stages in each run, and chains of its own. Four hubs have 24 orders.
 _MOST_STRATA = 32
+# A group with more pairs than five hubs have is too large to pin whole.
+_LARGEST_GROUP = 10
 # The orders that are dropped may hold this share of the requested error, in all.
 _NEGLIGIBLE = 0.01
 # In a round of the race each order gets so many runs. The next round's are up to `_LENGTHENING` times as
@@ -116,17 +120,17 @@ class _Race:
             unseen = ([each for each in orders.neighbours(pins) if each not in seen] for pins in best_first)
             new = list(dict.fromkeys(next(filter(None, unseen), [])))
 
-    def strata(self, doubt: str | None) -> Strata:
-        """One for each leading order."""
-        logs = np.array([score.mean + score.variance / 2 for score in self.leaders.values()])
-        annealings = [Annealing(self._cyclic, pins) for pins in self.leaders]
-        stages = max(score.stages for score in self.leaders.values())
-        return Strata(annealings, np.exp(logs - np.logaddexp.reduce(logs)), stages, doubt)
-
-    def merged(self, doubt: str) -> Strata:
-        """A single stratum, with the pins that all leading orders share."""
-        shared = tuple(pins[0] for pins in zip(*self.leaders, strict=True) if len(set(pins)) == 1)
-        return Strata([Annealing(self._cyclic, shared)], np.ones(1), doubt=doubt)
+    def strata(self) -> Strata:
+        """One for each leading order. If too many lead, only the heaviest are taken, with a doubt."""
+        logs = {pins: score.mean + score.variance / 2 for pins, score in self.leaders.items()}
+        heaviest = sorted(logs, key=lambda pins: -logs[pins])[:_MOST_STRATA]
+        weights = np.exp([logs[pins] - logs[heaviest[0]] for pins in heaviest])
+        return Strata(
+            [Annealing(self._cyclic, pins) for pins in heaviest],
+            weights / weights.sum(),
+            max(self.leaders[pins].stages for pins in heaviest),
+            _TOO_MANY_ORDERS if len(heaviest) < len(logs) else None,
+        )
 
     def _enter(self, orders: list[Pins]) -> None:
         """Race the new orders against the leaders."""
@@ -177,19 +181,37 @@ def even_schedule(phases: int, stages: int) -> TemperingSchedule:
     return TemperingSchedule(0, np.full((phases, SEGMENTS), stages))
 
 
-def stratify(cyclic: CyclicPart, rivals: Sequence[Rivals], request: Request, executor: Executor) -> Strata:
-    """The strata for these groups of rival hubs. If they cannot be settled, there is one, with a doubt."""
-    orders = HubOrders(rivals, cyclic.question.required)
-    if not orders.pairs:
-        return Strata([Annealing(cyclic)], np.ones(1))
+def _unpinned(cyclic: CyclicPart, doubt: str | None) -> Strata:
+    return Strata([Annealing(cyclic)], np.ones(1), doubt=doubt)
+
+
+def stratify(cyclic: CyclicPart, request: Request, executor: Executor) -> Strata:
+    """The strata of a question. They carry a doubt if the orders of its hubs cannot be settled."""
+    hubs = find_hubs(cyclic.question.skeleton, cyclic.question.required)
+    if not hubs.lopsided:
+        return _unpinned(cyclic, None)
     executor.warm_up(partial(warm_up.annealing, cyclic.question.dags, 0, pinned=True))
+    rivals = find_rivals(cyclic.space, hubs, request.seed, executor)
+    if rivals is None:
+        return _unpinned(cyclic, _NO_TIME)
+    # If there are too many orders, only the misleading pairs are pinned. Runs find the others' heavy orders
+    # by themselves, or show by their uneven weights that they do not.
+    fewest = [group.misleading for group in rivals]
+    most = [group.pairs if len(group.pairs) <= _LARGEST_GROUP else group.misleading for group in rivals]
+    strata = _by_race(cyclic, most, request, executor)
+    if strata.doubt == _TOO_MANY_ORDERS and fewest != most:
+        return _by_race(cyclic, fewest, request, executor)
+    return strata
+
+
+def _by_race(cyclic: CyclicPart, groups: Sequence[list[Arc]], request: Request, executor: Executor) -> Strata:
+    """The heavy orders of these groups of pairs."""
+    orders = HubOrders(groups, cyclic.question.required)
+    if not 0 < len(orders.pairs) <= MOST_PAIRS:
+        return _unpinned(cyclic, _TOO_MANY_ORDERS if orders.pairs else None)
     race = _Race(cyclic, request, executor)
     try:
         race.explore(orders)
     except _OutOfTimeError:
-        return race.merged(_NO_TIME)
-    if len(race.leaders) <= _MOST_STRATA:
-        return race.strata(None if orders.is_complete else _TOO_MANY_ORDERS)
-    # Runs find both orders of a pair that is not lopsided, so such pairs can do without pins.
-    fewer = [Rivals(group.pairs[: group.lopsided], group.lopsided) for group in rivals]
-    return race.merged(_TOO_MANY_ORDERS) if fewer == rivals else stratify(cyclic, fewer, request, executor)
+        return _unpinned(cyclic, _NO_TIME)
+    return race.strata()

@@ -12,7 +12,6 @@ from mecount.approximation.annealing import CyclicPart, TemperingSchedule
 from mecount.approximation.chains import GROWTH
 from mecount.approximation.executor import Executor
 from mecount.approximation.hub_orders import Pins
-from mecount.approximation.hubs import find_rivals
 from mecount.approximation.intervals import RUNS_BEFORE_STOPPING, LogInterval, student
 from mecount.approximation.kernels.dag import Reals
 from mecount.approximation.request import Request
@@ -43,9 +42,8 @@ class StratumWeights:
         self._schedule: TemperingSchedule | None = None
         if question.required and executor.seconds_left:
             cyclic = CyclicPart(question)
-            rivals = find_rivals(cyclic.question.skeleton, cyclic.question.required)
-            if rivals:
-                self._strata = stratify(cyclic, rivals, request, executor)
+            if cyclic.space.edges:
+                self._strata = stratify(cyclic, request, executor)
                 self.pins = [tuple(map(cyclic.part.in_whole, each.pins)) for each in self._strata.annealings]
                 self.values, self._strata_doubt = self._strata.shares, self._strata.doubt
         self.are_trusted = len(self.pins) == 1

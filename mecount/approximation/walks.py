@@ -14,7 +14,7 @@ from mecount.approximation.kernels.chain import anneal_weight
 from mecount.approximation.kernels.dag import Dag, Reals
 from mecount.approximation.kernels.essential import mark_undirected
 from mecount.approximation.kernels.stages import Stages
-from mecount.approximation.orientations import EdgeFlags, OrientationSpace
+from mecount.approximation.orientations import EdgeFlags, OrientationSpace, directions
 from mecount.approximation.request import stream
 from mecount.graphs.essential import BACKWARD, FORWARD, UNDIRECTED, Marks
 from mecount.runtime import jit
@@ -87,7 +87,7 @@ class Walker(NamedTuple):
                     self.statistic(self.space, states), states.shares.tolist(), strict=True
                 ):
                     values[value] += share
-        return Tally(_directions(dag), total, edges.astype(np.float32), values)
+        return Tally(directions(dag), total, edges.astype(np.float32), values)
 
     def draw(
         self, start: EdgeFlags | None, k: int, thinning: int, seed: int, key: Sequence[int], stop: Stop
@@ -100,7 +100,7 @@ class Walker(NamedTuple):
             batches = self._states(dag, k - len(kept), thinning, rng, stop)
             rows = [each.marks()[rng.random(len(each.shares)) < each.shares] for each in batches]
             kept = np.concatenate([kept, *rows])
-        return Draws(_directions(dag), kept)
+        return Draws(directions(dag), kept)
 
     def _dag(self, start: EdgeFlags | None, rng: np.random.Generator) -> Dag:
         space = self.space
@@ -113,7 +113,7 @@ class Walker(NamedTuple):
     ) -> Iterator[States]:
         batch = max(1, _EDGES_AT_ONCE // self.space.edges)
         for done in range(0, count, batch):
-            is_forward = np.tile(_directions(dag), (min(batch, count - done), 1))
+            is_forward = np.tile(directions(dag), (min(batch, count - done), 1))
             at_full_weight = Stages.through(np.ones(len(is_forward) * thinning + 1), stop)
             jit.compiled(anneal_weight)(dag, at_full_weight, rng, is_forward)
             if stop[0]:
@@ -122,7 +122,3 @@ class Walker(NamedTuple):
             is_informed = self.informed and bool(self.space.required)
             jit.compiled(mark_undirected)(dag, is_forward, is_informed, is_undirected)
             yield States(is_forward, is_undirected, self.space.own_shares(dag, is_forward))
-
-
-def _directions(dag: Dag) -> EdgeFlags:
-    return dag.halves["is_arc"][0::2].copy()

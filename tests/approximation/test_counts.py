@@ -14,7 +14,6 @@ from mecount.approximation import starts
 from mecount.approximation.annealing import SEGMENTS, Annealing, CyclicPart, TemperingSchedule
 from mecount.approximation.executor import no_stop
 from mecount.approximation.hub_orders import HubOrders
-from mecount.approximation.hubs import Rivals
 from mecount.approximation.strata import Strata
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
@@ -49,7 +48,7 @@ def test_even_the_shortest_runs_are_unbiased(name, start, dags, pair, monkeypatc
     cyclic = CyclicPart(Question.of(skeleton_of(G), required, dags=dags))
     orders = [()]
     if pair:
-        hubs = HubOrders([Rivals([pair, (3, 4), (1, 4)], 3)], cyclic.question.required)
+        hubs = HubOrders([[pair, (3, 4), (1, 4)]], cyclic.question.required)
         orders = list(hubs.neighbours(hubs.likeliest()))
     strata = Strata([Annealing(cyclic, pins) for pins in orders], np.ones(len(orders)))
     schedule = TemperingSchedule(start, np.ones((strata.phases, SEGMENTS), np.int64), np.full(SEGMENTS, 0.5))

@@ -1,18 +1,19 @@
 """Hubs under knowledge, where every plain run or chain would settle in the same light order."""
 
-from itertools import permutations
-
 import networkx as nx
 import pytest
 
 import mecount
 from mecount import approximation
-from mecount.approximation.hubs import find_rivals
+from mecount.approximation.annealing import CyclicPart
+from mecount.approximation.executor import Executor
+from mecount.approximation.request import Request
+from mecount.approximation.strata import stratify
 from mecount.core.question import Question
 from mecount.io.conversion import skeleton_of
 from tests.approximation.test_counts import is_near
 
-OPTIONS = {"exact": False, "seed": 1, "seconds": 600}
+OPTIONS = {"exact": False, "seed": 1, "seconds": 120}
 pytestmark = pytest.mark.filterwarnings("error::mecount.approximation.ConvergenceWarning")
 
 
@@ -50,9 +51,9 @@ def behind_trees():
     return G, required
 
 
-def chain_of_pairs(pairs):
+def chain_of_pairs(pairs, short, long):
     G, required = bundles(
-        *(k for i in range(pairs) for k in ((2 * i, 2 * i + 1, 14, 2), (2 * i + 1, 2 * i, 60, 3)))
+        *(k for i in range(pairs) for k in ((2 * i, 2 * i + 1, short, 2), (2 * i + 1, 2 * i, long, 3)))
     )
     nx.add_cycle(G, range(0, 2 * pairs, 2))
     return G, required
@@ -62,7 +63,7 @@ TRAPS = {
     "short and long paths": lambda: bundles(("s", "t", 60, 2), ("t", "s", 200, 3)),
     "a circle of three": lambda: bundles((0, 1, 20, 2), (1, 2, 24, 2), (2, 0, 90, 3), (1, 0, 12, 2)),
     "no high degree": behind_trees,
-    "four pairs": lambda: chain_of_pairs(4),
+    "three pairs": lambda: chain_of_pairs(3, 16, 64),
 }
 
 
@@ -96,18 +97,23 @@ def test_shares_and_samples_weigh_the_orders(from_s, from_t):
 
 @pytest.mark.slow
 def test_too_many_heavy_orders_raise_a_doubt():
-    G, required = bundles(*((s, t, 9, 2) for s, t in permutations(range(5), 2)))
+    """Each pair has two orders of equal weight, since 2 ** 20 is about (4 / 3) ** 48."""
+    G, required = chain_of_pairs(6, 20, 48)
     with pytest.warns(approximation.ConvergenceWarning, match="too many possible orders"):
-        assert not approximation.count_dags(G, required=required, error=0.5, **OPTIONS).converged
+        assert not approximation.count_dags(G, required=required, error=0.9, **OPTIONS).converged
 
 
 def test_hubs_that_cannot_trap_a_chain_are_left_alone():
-    def rivals(G, required):
-        question = Question.of(skeleton_of(G), required)
-        return find_rivals(question.skeleton, question.required)
+    def pins(G, required):
+        request = Request.of(0.05, 600, seed=1)
+        strata = stratify(CyclicPart(Question.of(skeleton_of(G), required)), request, Executor(request))
+        assert strata.doubt is None
+        return sum(len(each.pins) for each in strata.annealings)
 
-    assert rivals(*bundles(("s", "t", 20, 2), ("t", "s", 20, 2)))
-    assert not rivals(*bundles(("s", "t", 20, 2), ("t", "s", 3, 2)))
+    assert pins(*bundles(("s", "t", 20, 2), ("t", "s", 20, 2))) == 2
+    assert not pins(*bundles(("s", "t", 20, 2), ("t", "s", 2, 2)))
     G = nx.complete_bipartite_graph(3, 60)
-    assert not rivals(G, [])
-    assert not rivals(G, [(hub, target) for hub in range(3) for target in range(3, 30)])
+    assert not pins(G, [])
+    assert not pins(G, [(hub, target) for hub in range(3) for target in range(3, 30)])
+    G = nx.gnm_random_graph(60, 300, seed=1)
+    assert not pins(G, list(G.edges)[::3])
