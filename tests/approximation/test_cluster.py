@@ -11,6 +11,9 @@ from mecount import approximation
 from tests.census.test_cluster import start_scheduler, start_worker
 
 
+pytestmark = [pytest.mark.cluster, pytest.mark.slow]
+
+
 def test_a_lost_worker_costs_only_time(launch, tmp_path):
     _, address = start_scheduler(launch, tmp_path)
     workers = []
