@@ -81,6 +81,8 @@ def _is_header(origin: Origin, rows: Sequence[Sequence[Any]]) -> bool:
         origin.note(f"read {show_some(top)} as a header; if it is an edge, pass --no-header")
         return True
     is_numeric = all(values.quantity(value) is not None for row in rows[1:] for value in row)
+    if not is_numeric and len(top) == 2 and isinstance(top, list) and vocabulary.paired_ends(top):
+        origin.note(f"read {show_some(top)} as an edge; if it is a header, pass --header")
     return is_numeric or (len(top) > 2 and vocabulary.any_ends(top) is not None)
 
 
@@ -131,8 +133,10 @@ def _holds_lags(data: Mapping[Any, Any]) -> bool:
     numbers = list(map(values.quantity, seconds))
     if None in numbers or any(map(is_container, firsts)):
         return False
-    are_names = {*map(values.quantity, firsts)} == {None} and not data.keys().isdisjoint(map(str, firsts))
-    return are_names or any(number < 0 or number % 1 for number in filter(None, numbers))
+    keys, names = set(map(str, data)), set(map(str, firsts))
+    is_odd = any(number < 0 or number % 1 for number in filter(None, numbers))
+    are_words = not any(map(values.is_number, names))
+    return (is_odd and (are_words or names <= keys)) or (are_words and bool(names & keys))
 
 
 def _holds_names(data: Mapping[Any, Any]) -> bool:

@@ -65,9 +65,9 @@ def _convert(origin: Caller, obj: Any) -> MarkedGraph:
     data = _without_views(obj, 0)
     if not is_container(data):
         raise InputError(_unknown(obj))
-    if inner := _graphs_within(data):
-        names = list(inner)
-        return parts.choose(origin, "part", names, lambda name: _convert(origin, inner[name]), names)
+    inner, likely = _graphs_within(data)
+    if likely:
+        return parts.choose(origin, "part", list(inner), lambda name: _convert(origin, inner[name]), likely)
     if isinstance(data, Mapping) or len(data) == 0:
         return shapes.read(origin, data) if len(data) else MarkedGraph(Skeleton((), ()))
     return _of_items(origin, data)
@@ -103,20 +103,37 @@ def _without_views(obj: Any, depth: int) -> Any:
     return obj
 
 
-def _graphs_within(data: Any) -> dict[str, Any]:
-    """The graphs of libraries among what a learner returns, by key or position, or else its tables."""
+def _graphs_within(data: Any) -> tuple[dict[str, Any], list[str]]:
+    """The parts of what a learner returns, by key or position, and those that are likely to be its graph.
+
+    There are none without an object of a library. Arrays in a dict are left to `shapes`.
+    """
     is_dict = isinstance(data, Mapping)
-    items = data.items() if is_dict else enumerate(islice(data, _MOST_RESULTS))
-    odd = {str(key): each for key, each in items if type(each).__module__ != "builtins"}
-    readers = {key: reader_of(_held(each)) for key, each in odd.items()}
-    if graphs := {key: odd[key] for key, module in readers.items() if module not in (None, *_TABLES)}:
-        return graphs
+    if is_dict and reader_of(data.get("G")) == "causal_learn":  # beside every step of the search
+        return {"G": data["G"]}, ["G"]
     if is_dict and tigramite.is_graph(data.get("graph")):
-        return {"graph": data["graph"]}
-    if node_link.recognise(data):
-        return {}
-    kinds = _TABLES[:2] if is_dict else _TABLES  # `shapes` knows which keys hold an array that is a graph
-    return {key: odd[key] for key in odd if readers[key] in kinds and getattr(odd[key], "ndim", 0) == 2}
+        return {"graph": data["graph"]}, ["graph"]
+    items = data.items() if is_dict else enumerate(islice(data, _MOST_RESULTS))
+    inner = {str(key): each for key, each in items}
+    readers = {key: _reader_of_part(each) for key, each in inner.items()}
+    modules = set(readers.values()) - {None}
+    has_graph = not modules.issubset(_TABLES)
+    if not has_graph and (not modules or node_link.recognise(data) or (is_dict and modules == {"numpy"})):
+        return {}, []
+    found = {
+        key: each for key, each in inner.items() if readers[key] or (is_dict and _may_be_graph(key, each))
+    }
+    return found, [key for key in found if readers[key] or not has_graph]
+
+
+def _reader_of_part(obj: Any) -> str | None:
+    """As `reader_of`, but a number or a column is no graph."""
+    module = None if type(obj).__module__ == "builtins" else reader_of(_held(obj))
+    return None if module in _TABLES and getattr(obj, "ndim", 0) != 2 else module
+
+
+def _may_be_graph(key: str, value: Any) -> bool:
+    return is_container(value) and not node_link.IRRELEVANT_KEY.fullmatch(key.lower())
 
 
 def _of_items(origin: Caller, items: Any) -> MarkedGraph:

@@ -114,8 +114,10 @@ def _is_small_matrix(table: Table, square: Square) -> bool:
     """A matrix has a zero diagonal or only signs. An edge list has whole numbers as ends, and no loop."""
     if len(square) == 1:
         return square.is_typical() and not square.title and square.body[0].cells not in (["T"], ["F"])
+    if square.is_typical() and square.fits_edges():
+        return not square.has_gaps() and _if_both_fit(table, square)
     if square.is_typical():
-        return not square.fits_edges() or (not square.has_gaps() and _if_both_fit(table, square))
+        return _unless_header_is_an_edge(table, square)
     if len(square) == 3 and (not square.ends() or (table.is_text and square.may_lack_a_row())):
         return True
     return _if_diagonal_is_filled(table, square)
@@ -126,13 +128,24 @@ def _if_both_fit(table: Table, square: Square) -> bool:
     may_be_third_edge = square.header and len(square) == 2 and not square.row_names
     is_named = not all(map(str.isdigit, names))
     if has_signs and (is_named or not may_be_third_edge or {*names} == {"0", "1"}):
-        return True
+        return _unless_header_is_an_edge(table, square)
     if len(square) == 3 or is_named or (square.row_names and names != ["0", "1"]):
-        return (is_named and len(square) == 3) or _in_doubt(table, square, is_matrix=True)
+        is_plain = not all(map(values.is_number, names)) and len(square) == 3
+        return is_plain or _in_doubt(table, square, is_matrix=True)
     if may_be_third_edge and not has_signs:
         return False
     cause = "this could be a small matrix or an edge list; pass --format matrix or --format edgelist"
     raise table.origin.error(cause, square.body[0].line)
+
+
+def _unless_header_is_an_edge(table: Table, square: Square) -> bool:
+    """A matrix, with a note if its header is numbers that could be a further edge."""
+    names = square.column_names
+    is_numeric = square.header and not square.row_names and all(map(values.is_number, names))
+    is_of_pandas = len(square) == 3 and values.count_up(names) and square.has_only_signs()
+    return (
+        not is_numeric or bool(table.has_header) or is_of_pandas or _in_doubt(table, square, is_matrix=True)
+    )
 
 
 def _if_diagonal_is_filled(table: Table, square: Square) -> bool:

@@ -155,6 +155,19 @@ def test_several_graphs_need_a_choice():
         assert set(as_graph(several, select=name)) == set("abc")
 
 
+def test_a_part_that_may_be_another_graph_is_not_passed_over_in_silence():
+    with pytest.raises(InputError, match="'truth', 'learned' may be the graph"):
+        as_graph({"truth": D, "learned": COLLIDER})
+    with pytest.warns(InputWarning, match="read the part 'truth' and skipped 'learned'"):
+        as_graph({"truth": D, "learned": [("a", "b")]})
+    with pytest.warns(InputWarning, match="read the part 'dag' and skipped 'data'"):
+        assert len(as_graph({"dag": COLLIDER, "data": pd.DataFrame(np.arange(20).reshape(4, 5) / 7)})) == 3
+
+
+def test_a_matrix_of_two_vertices_is_no_list_of_lags():
+    assert list(as_graph({"graph": [[0, -1], [1, 0]]}, directed=True).edges) == [(0, 1)]
+
+
 class Network:
     """Iterates over pairs of a number and a name, which are no edges."""
 

@@ -36,7 +36,7 @@ def test_a_table_gives_the_same_graph_as_a_file_and_as_an_object_or_a_note(read,
     for _ in range(8):
         width = rng.choice([2, 3, 3, 4])
         entries = rng.choice([[0, 1], [0, 1, 2, 3], [0, 0, 1, 2, 5], [-1, 0, 1], [0, 0, 0.5, 2]])
-        rows = [rng.choices(entries, k=width) for _ in range(width + rng.choice([0, 0, 0, 2]))]
+        rows = [rng.choices(entries, k=width) for _ in range(width + rng.choice([0, 0, 0, 1, 2]))]
         header = rng.choice([None, None, ["from", "to", "weight", "lag"][:width]])
         text = "".join(",".join(map(str, row)) + "\n" for row in ([header] if header else []) + rows)
         as_file, file_is_noted = outcome(read_graph, read.write(text))
@@ -66,6 +66,13 @@ def test_where_both_readings_are_plausible_a_note_names_the_other(read):
 def test_a_plain_small_table_needs_no_note(read, text):
     read(text)
     assert not read.notes
+
+
+def test_a_doubtful_header_is_noted(read):
+    assert read("2,3\n1,0\n1,1\n") == graph("2-3")
+    assert "if it is an edge list, pass --format edgelist" in read.notes
+    assert read('[["node1", "node2"], ["a", "b"]]') == graph("node1-node2 a-b")
+    assert "if it is a header, pass --header" in read.notes
 
 
 def test_sizes_above_signs_belong_to_a_matrix(read):
