@@ -10,7 +10,6 @@ import mecount
 from mecount import approximation
 from tests.census.test_cluster import start_scheduler, start_worker
 
-
 pytestmark = [pytest.mark.cluster, pytest.mark.slow]
 
 

@@ -34,6 +34,7 @@ GRAPHS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pair", [None, (1, 3)], ids=["free", "pinned"])
 @pytest.mark.parametrize("dags", [False, True])
 @pytest.mark.parametrize("start", [0, 1], ids=["edges", "order"])

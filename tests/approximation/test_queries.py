@@ -31,6 +31,7 @@ def allowed_classes(G, required):
     return [(dags, allowed) for dags, allowed in pairs if allowed]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_marginals(name):
     G, required = CASES[name]
@@ -43,6 +44,7 @@ def test_marginals(name):
         assert shares == pytest.approx(expected, abs=2 * error) and 0 < error <= 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_spectra(name):
     G, required = CASES[name]
@@ -68,6 +70,7 @@ def test_samples_pass_a_chi_square_test_against_the_full_list(name):
     assert stats.chisquare([drawn[each] for each in classes]).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_two_hubs_change_places():
     """Single flips would first have to clear all 60 common neighbours from between them."""
     G = nx.complete_multipartite_graph(1, 1, 60)
@@ -79,6 +82,7 @@ def test_two_hubs_change_places():
     assert found[:3] == pytest.approx([classes / sum(exact) for classes in exact], abs=2 * found.error)
 
 
+@pytest.mark.slow
 def test_cheap_components_are_exact_beside_a_hard_one():
     G = nx.union(nx.DiGraph(["ba", "bc"]).to_undirected(), nx.gnm_random_graph(40, 150, seed=1))
     found = approximation.edge_marginals(G, error=0.1, seed=1, seconds=600)

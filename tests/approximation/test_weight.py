@@ -46,6 +46,7 @@ def knowledge(classes, rng, share):
     return frozenset(arc for arc in sorted(rng.choice(rng.choice(classes))) if rng.random() < share)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 0.15, 0.4])
 def test_the_weights_of_every_class_add_up_to_one(share):
     rng, checked = random.Random(1), 0
@@ -60,6 +61,7 @@ def test_the_weights_of_every_class_add_up_to_one(share):
     assert checked > 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("share", [0, 0.15, 0.3])
 def test_an_edge_is_undirected_if_the_allowed_dags_of_its_class_differ_on_it(share):
     rng = random.Random(2)
@@ -81,6 +83,7 @@ def test_an_edge_is_undirected_if_the_allowed_dags_of_its_class_differ_on_it(sha
             assert (found == expected).all(), (G.edges, required)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_pendant_trees_are_summed_exactly(seed):
     rng = random.Random(seed)

@@ -61,6 +61,7 @@ def test_only_missing_shards_are_counted(path, lines, fake_wheel, monkeypatch, t
     assert 0 < fractions[0] < fractions[-1] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("padding", [b"", b"\0" * 20])
 @pytest.mark.parametrize("kept", [0, 1, 9, 10, 200, -2, -1])
 def test_a_half_written_last_line_is_repaired(path, lines, kept, padding):
@@ -145,6 +146,7 @@ def test_two_runs_cannot_share_a_checkpoint(path):
         run_census(3, checkpoint=path)
 
 
+@pytest.mark.slow
 def test_a_killed_run_keeps_the_shards_that_overtook_a_slow_one(path, fake_wheel, launch):
     site = fake_wheel('[ $2 = 0/6 ] && exec sleep 600; exec "$GENG" "$@"')
     # No `if __name__ == "__main__"`: a plain script must be able to start workers.

@@ -19,6 +19,8 @@ from tests import processes as support
 from tests.enumeration import count_classes
 from tests.processes import MECOUNT, assert_published, stored_shards, wait_until
 
+pytestmark = pytest.mark.cluster
+
 # Dask serves its health checks over HTTP even without a dashboard, by default on all interfaces.
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

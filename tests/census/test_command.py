@@ -69,6 +69,7 @@ def test_totals_as_json(capsys):
     }
 
 
+@pytest.mark.slow
 def test_counts_past_4300_digits_are_printed(capsys):
     assert main(["census", "170", "--totals"]) == 0
     *_, mecs, dags, _ = capsys.readouterr().out.split()

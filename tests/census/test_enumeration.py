@@ -13,6 +13,7 @@ from tests.enumeration import classes
 from tests.processes import A368569, assert_published
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", range(1, 10))
 def test_each_number_of_edges_matches_the_recurrence(n):
     census = run_census(n, enumerate=True)

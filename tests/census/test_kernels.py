@@ -28,6 +28,7 @@ def automorphisms(G):
     return sum(1 for _ in nx.isomorphism.GraphMatcher(G, G).isomorphisms_iter())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", range(1, 7))
 def test_every_small_graph_matches_enumeration(n):
     graphs = atlas(n)

@@ -40,6 +40,7 @@ def test_skeletons_by_edges_match_the_atlas():
     assert dict(enumerate(UnlabelledGraphs(7).run())) == atlas
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", range(1, 7))
 def test_the_bound_on_parents_matches_enumeration(n):
     mecs, dags = [Counter() for _ in range(n + 1)], [Counter() for _ in range(n + 1)]

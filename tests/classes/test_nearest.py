@@ -66,6 +66,7 @@ def small_cases(count):
                 yield causal_learn_graph(G, marks), required, judge, min(costs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hub_degree", [30, 2])
 def test_the_class_is_nearest_and_its_dag_reverses_the_fewest_arrows(hub_degree, monkeypatch):
     monkeypatch.setattr(maxsat, "_HUB_DEGREE", hub_degree)
@@ -77,6 +78,7 @@ def test_the_class_is_nearest_and_its_dag_reverses_the_fewest_arrows(hub_degree,
     assert len(kinds) == 4
 
 
+@pytest.mark.slow
 def test_annealing_alone_finds_the_nearest_class_of_small_graphs(monkeypatch):
     """A clock that ticks when it is read makes the search the same on every machine."""
     monkeypatch.setattr("mecount.classes.nearest._SOLVER_SHARE", 0)

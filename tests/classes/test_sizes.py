@@ -27,6 +27,7 @@ def sizes(G):
     return {arcs: len(dags) for dags in classes for arcs in (*dags, frozenset().union(*dags))}
 
 
+@pytest.mark.slow
 def test_every_small_mixed_graph_has_its_size_or_is_refused():
     for G in atlas(5):
         if G.size() > 6:

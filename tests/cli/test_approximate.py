@@ -129,6 +129,7 @@ def test_an_interrupt_before_any_run_prints_the_bounds(run, monkeypatch):
     assert status == 130 and "not converged" in out and "only bounds" in err
 
 
+@pytest.mark.slow
 def test_ctrl_c_prints_what_is_known(run, launch):
     program = (
         "import signal, sys; from mecount.cli import approximate, main\n"

@@ -180,6 +180,7 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly(save):
     screen, terminal = pty.openpty()
     command = [*COMMAND, "count", "--method", "brute", "--dags", save(nx.path_graph(36))]

@@ -26,6 +26,7 @@ def tutorial_commands():
     return [command for command in commands if "--plot" not in command and "--approximate" not in command]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", tutorial_commands())
 def test_the_tutorial_compiles_nothing(launch, cache, command):
     script = f'"$@" {command}'
@@ -40,6 +41,7 @@ def test_insurance_compiles_one_kernel_in_its_first_run_and_none_later(launch, c
         assert process.communicate(timeout=300)[0] == "4189662813523\n" and cache() == ["write_all_terms"]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_is_told_each_wait(launch, cache):
     screen, terminal = os.openpty()

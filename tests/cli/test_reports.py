@@ -99,6 +99,7 @@ def test_csv_keeps_harmless_names(run):
     assert {name for row in rows[1:] for name in row[:2]} == {*names, "hub"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["edges", "spectrum"])
 def test_the_plot_is_written_though_the_reader_has_gone(command, tmp_path):
     picture = tmp_path / "picture.png"

@@ -44,6 +44,7 @@ def test_the_file_earns_a_note(shell, noted):
     assert (output, status) == ("2\n", 0) and message.startswith("mecount: note: ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("redirection", ["2>&-", "2>&- <&-", "2</dev/null"])
 def test_a_note_without_a_standard_error_is_dropped(shell, noted, redirection, jobs):
@@ -60,6 +61,7 @@ def test_an_error_keeps_its_status_and_stays_out_of_the_output(shell, unread_pip
     assert shell("", *arguments, stderr=unread_pipe) == ("", None, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["count", "plan", "list", "edges"])
 @pytest.mark.parametrize("redirection", [">&-", "1</dev/null"])
 def test_output_that_cannot_be_written_is_one_message(shell, noted, command, redirection):

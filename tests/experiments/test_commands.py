@@ -41,6 +41,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.slow
 def test_verify_prints_a_line_for_each_solver(capsys):
     assert status_of(verify, ASIA) == 0
     *lines, last = capsys.readouterr().out.splitlines()
@@ -112,6 +113,7 @@ def test_experiments_write_a_linked_report_and_leave_other_results_alone(tmp_pat
     assert (list(networks.mecs), list(networks.dags)) == (["12", "12"], ["16", "16"])
 
 
+@pytest.mark.slow
 def test_a_disagreement_fails_the_experiments(tmp_path, wrong_oracle, monkeypatch):
     monkeypatch.setattr(experiments, "EXPERIMENTS", {"agreement": experiments.EXPERIMENTS["agreement"]})
     assert status_of(experiments, "--smoke", "--output", tmp_path) == 1
@@ -144,6 +146,7 @@ def test_a_census_that_misses_the_published_total_or_the_enumeration_is_a_fault(
     ]
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
     def interrupt(settings):
         raise KeyboardInterrupt

@@ -14,6 +14,7 @@ from mecount.io.origin import Options
 from mecount.io.reading import read_all
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["{} {}\n", "v{},v{},0.5\n", "v{} -> v{}\n"])
 def test_a_long_table_is_not_held_in_memory(tmp_path, monkeypatch, line):
     monkeypatch.setattr("mecount.io.limits.SAMPLE", 100)

@@ -108,6 +108,7 @@ OBJECTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", OBJECTS)
 def test_objects(case):
     make, expected = OBJECTS[case]

@@ -84,6 +84,7 @@ def check_graph_or_refusal(read, data, **options):
         assert all(len(edge) == 2 and edge <= vertices for vertices, edges in shapes for edge in edges)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*GARDENS, *BINARY, "tables", "more tables", "containers"])
 @QUICK
 @given(rng=SEEDS)
@@ -152,6 +153,7 @@ def test_damaged_decompositions(read, rng):
             assert all(any({u, v} <= bag for bag in bags) for u, v in skeleton.edges)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, (format, _) in GARDENS.items() if format not in OPEN_ENDED])
 def test_a_cut_at_any_point_is_recognised(read, name):
     text = sample(name).rstrip()

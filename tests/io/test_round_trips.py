@@ -189,6 +189,7 @@ MAY_BE_REFUSED = (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dialect", [*QUOTING, *PLAIN, *EDGES_ONLY, *NUMBERING])
 @QUICK
 @given(data=st.data())

@@ -57,17 +57,20 @@ def dags_of(G):
     return list(enumeration.acyclic_orientations(G))
 
 
+@pytest.mark.slow
 @every_route
 def test_all_graphs_of_up_to_six_vertices(route):
     graphs = atlas(5 if route.startswith(("euler interpreted", "resumed", "workers")) else 6)
     assert [count_by(route, G) for G in graphs] == [true_count(G) for G in graphs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", [name for name in ROUTES if name != "euler interpreted"])
 def test_a_sample_of_seven_vertices(route):
     assert [count_by(route, G) for G in sample_of_seven()] == [true_count(G) for G in sample_of_seven()]
 
 
+@pytest.mark.slow
 @every_route
 def test_sparse_graphs_with_triangles(route):
     graphs = sparse_graphs()
@@ -76,6 +79,7 @@ def test_sparse_graphs_with_triangles(route):
     assert [count_by(route, G) for G in graphs] == [true_count(G) for G in graphs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", [name for name in ROUTES if name not in ("shadow", "euler interpreted")])
 @seeded(40)
 @given(with_arcs(small_graphs(6) | st.sampled_from([G for G in sparse_graphs() if len(G) <= 9])))
@@ -129,6 +133,7 @@ LARGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("route", "name"),
     [
@@ -144,6 +149,7 @@ def test_closed_forms_past_128_bits(route, name):
     assert count_by(route, graph()) == formula() > 2**128
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", [name for name in SIGNED if not name.startswith("subset")])
 def test_blocks_with_attachments_past_128_bits(route):
     """Triangles and squares that meet at cut vertices, against the paper's algorithm."""
@@ -155,6 +161,7 @@ def test_blocks_with_attachments_past_128_bits(route):
     assert count_by(route, G) == count_by("shadow", G) > 2**128
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["auto", "euler", "euler annealed", "euler wide"])
 def test_wide_steps_past_128_bits(route):
     """A block that is wide in earnest, counted on subsets and on tables."""
@@ -196,6 +203,7 @@ def test_complete_graphs(route):
     assert count_by(route, nx.complete_graph(60), dags=True) == math.factorial(60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["auto", "subset lattice"])
 def test_the_lattice_is_exact_past_64_bits(route):
     """K(n) less a perfect matching has no twins; its chromatic polynomial counts its DAGs."""
@@ -211,6 +219,7 @@ def test_published_and_reference_values(route):
         assert count_by(route, case.graph) == case.classes, case.name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, row in families.network_index().items() if row["mecs"]])
 def test_benchmark_networks(name):
     assert count_by("auto", families.network(name)) == int(families.network_index()[name]["mecs"])

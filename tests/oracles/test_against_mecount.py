@@ -8,6 +8,7 @@ from tests.oracles.cases import SPARSE, UP_TO_FIVE, UP_TO_SIX, both, listed_by
 GRAPHS = UP_TO_FIVE + UP_TO_SIX[53::4] + SPARSE
 
 
+@pytest.mark.slow
 @both
 @pytest.mark.parametrize("method", mecount.METHODS)
 def test_every_method_counts_what_the_oracle_lists(method, oracle):

@@ -50,6 +50,7 @@ def test_any_tree_will_do(monkeypatch):
         assert essential_graphs(G, rotations=0) == listed_by(pysat_oracle, G), G.edges
 
 
+@pytest.mark.slow
 def test_walks_in_place_of_a_list_of_holes(monkeypatch):
     monkeypatch.setattr(chordal, "_HOLES_PER_EDGE", 0)
     for G in nx.wheel_graph(5), nx.wheel_graph(7), nx.octahedral_graph(), *UP_TO_SIX[190::3]:
@@ -76,6 +77,7 @@ def test_each_condition_is_needed(condition, G, intruder):
     assert intruder in essential_graphs(G, without=condition) - true_classes(G)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "family",
     [lambda n: nx.grid_2d_graph(3, n), nx.star_graph, lambda n: nx.complete_bipartite_graph(2, n)],

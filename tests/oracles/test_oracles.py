@@ -11,6 +11,7 @@ from oracles import ortools_oracle, pysat_oracle
 from tests.oracles.cases import SPARSE, UP_TO_FIVE, UP_TO_SIX, both, listed_by, true_classes
 
 
+@pytest.mark.slow
 @both
 def test_lists_the_essential_graphs_of_every_small_graph(oracle):
     for G in UP_TO_SIX + SPARSE:

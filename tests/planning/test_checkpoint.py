@@ -76,6 +76,7 @@ def tables_of(file):
     return file.with_name(file.name + ".tables")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("route", "G", "classes", "unit_of_work"),
     [
@@ -130,6 +131,7 @@ def test_a_finished_count_is_read_without_planning(file, monkeypatch):
     assert mecount.count_mecs(CYCLE, checkpoint=str(file)) == CYCLE_CLASSES
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("cores", ["1", "7"])
 def test_other_cores_and_less_memory_still_resume(cores, file, monkeypatch):
@@ -155,6 +157,7 @@ def test_another_plan_is_noted_and_its_tables_are_not_used(file):
         assert count_by("euler annealed", CYCLE, checkpoint=file) == CYCLE_CLASSES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("other", "cause"),
     [
@@ -174,6 +177,7 @@ def test_the_checkpoint_of_another_count_is_left_as_it_is(other, cause, file):
     assert contents(file.parent) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "old", "new", "cause"),
     [
@@ -265,6 +269,7 @@ def test_the_command_keeps_both_counts_of_json(file, capsys):
     assert "the count of one graph" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_the_command_is_killed_inside_a_pass(launch, tmp_path):
     graph, file = tmp_path / "cycle.edges", tmp_path / "checkpoint"
     nx.write_edgelist(nx.cycle_graph(3000), graph, data=False)

@@ -57,6 +57,7 @@ def test_a_method_without_pieces_runs_on_a_worker(method, monkeypatch):
     assert [piece.name for piece in pieces_in(sent)] == ["component 0"]
 
 
+@pytest.mark.cluster
 def test_a_real_cluster_loses_a_worker_in_the_middle_of_a_pass(launch, tmp_path, monkeypatch):
     (site := tmp_path / "site").mkdir()
     (site / "sitecustomize.py").write_text(HANG)

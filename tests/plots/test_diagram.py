@@ -63,6 +63,7 @@ def test_another_font_supplies_what_the_first_lacks():
     assert families[0] == "sans-serif" and len(families) == 2
 
 
+@pytest.mark.slow
 def test_a_pdf_has_no_type_3_font(ax, tmp_path):
     plots.save(plots.edge_marginals({("a", "b"): EdgeCounts(10**20, 1, 1)}, ax=ax), tmp_path / "edges.pdf")
     written = (tmp_path / "edges.pdf").read_bytes()

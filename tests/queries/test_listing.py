@@ -20,6 +20,7 @@ from tests.queries.cases import arcs_of, cases, essential_graphs
 from tests.skeletons import relabelled
 
 
+@pytest.mark.slow
 def test_listing_gives_each_class_once(either_way):
     for G, arcs, classes in cases():
         listed = list(mecount.iter_mecs(G, required=arcs))

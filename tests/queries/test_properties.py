@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -10,6 +11,7 @@ from tests import enumeration
 from tests.queries.strategies import QUICK, skeletons_with_knowledge
 
 
+@pytest.mark.slow
 @settings(QUICK, max_examples=80)
 @given(skeletons_with_knowledge(), st.integers(0))
 def test_all_queries_agree_with_enumeration(case, seed):

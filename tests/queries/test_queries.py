@@ -29,6 +29,7 @@ def test_nothing_recurses_as_deep_as_the_graph():
     assert sum(mecount.edge_marginals(G)[0, 1]) == known.path_classes(len(G))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["integers", "residues", "apart"])
 def test_marginals(engine, monkeypatch):
     choose(monkeypatch, conditioning, engine == "residues")
@@ -73,6 +74,7 @@ def test_immorality_spectra_of_published_families():
     assert sum(mecount.immorality_spectrum(families.network("alarm")).values()) == 359097600736
 
 
+@pytest.mark.slow
 def test_size_spectrum(either_way):
     for G, arcs, classes in cases():
         assert mecount.size_spectrum(G, required=arcs) == Counter(len(dags) for dags, _ in classes.values())
@@ -117,6 +119,7 @@ def test_bad_arguments():
         mecount.iter_mecs(G, required=[(0, 9)])
 
 
+@pytest.mark.slow
 def test_small_queries_compile_nothing(tmp_path):
     program = """if True:
         import mecount

@@ -33,6 +33,7 @@ class Counting(random.Random):
         return self.drawn % stop
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["integers", "residues", "lattice", "hubs"])
 def test_a_descent_numbers_the_classes_one_to_one(engine, monkeypatch):
     """Uniformity, exactly: the numbers below the count give each class once."""
@@ -84,6 +85,7 @@ def assert_uniform(G, required, draws_per_class):
     assert chisquare([seen[each] for each in classes]).pvalue > 0.001
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["rejection", "tree", "lattice", "hubs"])
 @pytest.mark.parametrize(
     ("G", "required"),
@@ -99,6 +101,7 @@ def test_samples_pass_a_chi_square_test(G, required, route, monkeypatch):
     assert_uniform(G, required, 300 if route == "rejection" else 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("G", "required"),
     [
@@ -115,6 +118,7 @@ def test_rejection_is_uniform_through_many_stages_and_rounds(G, required, monkey
     assert_uniform(G, required, 40)
 
 
+@pytest.mark.slow
 def test_rejection_keeps_exactly_one_proposal_of_each_class(either_way):
     """Uniformity, exactly: the stages reach each DAG that they should, and one of each class is chosen."""
     tried = 0
@@ -153,6 +157,7 @@ def test_a_dense_graph_is_left_to_the_descent():
     assert isinstance(sampling.plan_sampler(problem, 1), descent.DescentSampler)
 
 
+@pytest.mark.slow
 def test_sampled_edges_of_alarm_match_its_marginals():
     G, draws = families.network("alarm"), 3000
     samples = mecount.sample_mecs(G, draws, seed=2)
@@ -164,6 +169,7 @@ def test_sampled_edges_of_alarm_match_its_marginals():
             assert low <= seen[marks] <= high, (u, v, marks)
 
 
+@pytest.mark.slow
 def test_a_seed_fixes_the_samples(monkeypatch):
     """However many are drawn, and whether or not the kernels are compiled."""
     G = nx.disjoint_union_all([nx.petersen_graph(), nx.complete_graph(3), nx.path_graph(4)])

@@ -98,6 +98,8 @@ def test_local_workers_share_the_cores(proc, monkeypatch):
     assert threads(5) == 7
 
 
+@pytest.mark.slow
+@pytest.mark.cluster
 def test_the_tasks_of_a_dask_worker_share_its_own_limit(launch, tmp_path):
     _, address = start_scheduler(launch, tmp_path)
     arguments = [

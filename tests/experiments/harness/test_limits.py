@@ -31,6 +31,7 @@ def test_a_value_of_any_length_comes_back_from_another_process():
     assert run.value[1] == 7**9000
 
 
+@pytest.mark.slow
 def test_a_batch_shares_a_process_and_restarts_after_a_kill():
     runs = run_batch([os.getpid, os.getpid, hang, os.getpid], Limits(1, GIB))
     assert [run.status for run in runs] == [Status.DONE, Status.DONE, Status.TIMED_OUT, Status.DONE]

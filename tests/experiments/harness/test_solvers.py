@@ -25,6 +25,7 @@ def test_a_model_count_is_exact_far_past_a_float_and_prints_nothing(solver, capf
     assert capfd.readouterr().out == ""
 
 
+@pytest.mark.slow
 @every_model_count
 def test_graphs_whose_formula_is_empty_or_forced(solver):
     for G in nx.empty_graph(0), nx.empty_graph(2), nx.path_graph(2), nx.complete_graph(4):

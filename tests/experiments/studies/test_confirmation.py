@@ -38,6 +38,7 @@ def test_the_same_plan_again_is_no_other_order():
     assert (runs[SHADOW].value.count, runs[REORDERED].status) == (1, Status.REFUSED)
 
 
+@pytest.mark.slow
 def test_stored_runs_are_compared_and_need_different_plans(tmp_path, monkeypatch):
     def store(*runs):
         records = [{"network": "cancer", "estimated_work": work, "mecs": mecs} for work, mecs in runs]

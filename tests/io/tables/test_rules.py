@@ -30,6 +30,7 @@ def outcome(function, source, **options):
     return shape(nx.convert_node_labels_to_integers(G)), is_noted
 
 
+@pytest.mark.slow
 @settings(QUICK, max_examples=4 * QUICK.max_examples)
 @given(rng=st.integers(0, 2**32).map(random.Random))
 def test_a_table_gives_the_same_graph_as_a_file_and_as_an_object_or_a_note(read, rng):

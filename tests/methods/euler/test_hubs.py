@@ -25,6 +25,7 @@ def hubs_in_triangles(hubs, size, seed):
     return G
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["euler pruned", "euler fused", "euler annealed", "euler wide sliced"])
 def test_hubs_agree_with_the_lattice(route):
     rng = random.Random(0)

@@ -37,6 +37,7 @@ def fibonacci(n):
     return a
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_sparse_graphs_under_several_decompositions_and_roots(family):
     for seed in range(40):
@@ -71,6 +72,7 @@ def test_alarm_is_accepted_and_its_estimate_is_near_its_need():
         prepare(problem(G, need // 10)).run(Monitor())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "make",
     [

@@ -56,6 +56,7 @@ def check_gluing(G, sides, rng, pairs):
         } == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_extensions_and_construct_mec_on_sparse_graphs(family):
     for seed in range(3):
@@ -79,6 +80,7 @@ def test_extensions_and_construct_mec_on_chordal_sides(edges, first_side, separa
     check_gluing(G, (first_side | separator, set(G) - first_side), random.Random(0), pairs=1000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("edges", "first_side", "separator"),
     [

@@ -22,6 +22,7 @@ from tests.queries.strategies import QUICK, skeletons
 from tests.skeletons import atlas
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_tables_of_sparse_graphs(family):
     for seed in range(4):

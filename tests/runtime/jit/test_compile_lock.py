@@ -64,6 +64,7 @@ def outcome(launch, command, site=None):
     return *process.communicate(timeout=300), process.returncode
 
 
+@pytest.mark.slow
 def test_ctrl_c_within_llvm_ends_the_command(toy, launch):
     arguments = ["count", ROOT / "experiments/networks/barley.edges"]
     command = [sys.executable, "-c", CTRL_C_WITHIN_LLVM, *arguments]
@@ -79,6 +80,7 @@ def test_another_thread_stops_compiling_when_asked_and_can_start_again(toy, monk
     assert code(pair) == toy.answer
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 @pytest.mark.parametrize("holder", ["our_kernel", "held_for_ever"])
 def test_a_fork_while_another_thread_compiles(toy, launch, holder):
@@ -86,12 +88,14 @@ def test_a_fork_while_another_thread_compiles(toy, launch, holder):
     assert outcome(launch, command, toy.site) == (f"{toy.answer}\n" * 2, "", 0)
 
 
+@pytest.mark.slow
 def test_a_disabled_jit_stays_disabled_for_the_user_alone(toy, launch, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     program = f"import numba\n{toy.program}print(run(), numba.njit(run) is run)"
     assert outcome(launch, [sys.executable, "-c", program], toy.site) == (f"{toy.answer} True\n", "", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", ["DISABLE_JIT=1", "NUM_THREADS=0", "NUM_THREADS=many"])
 def test_numbas_variables_do_not_cost_the_count(launch, monkeypatch, setting):
     monkeypatch.setenv(*f"NUMBA_{setting}".split("="))

@@ -19,6 +19,7 @@ EDITS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edit", EDITS)
 def test_an_edit_in_another_file_is_compiled(toy, edit):
     *change, expected = EDITS[edit]
@@ -65,6 +66,7 @@ DAMAGE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGE)
 def test_a_damaged_file_is_compiled_again_and_replaced(toy, damage, capfd):
     toy.run()

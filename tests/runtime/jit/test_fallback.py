@@ -31,6 +31,7 @@ def answer(toy):
     return jit.compiled(kernel)(pair)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("removal", REMOVALS)
 def test_one_warning_and_no_stale_code(toy, monkeypatch, removal):
     REMOVALS[removal](monkeypatch)
