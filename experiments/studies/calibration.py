@@ -28,7 +28,7 @@ FIRST_SEED = 1000
 LEAST_COVERAGE = 0.93
 _ERRORS = (0.4, 0.2, 0.1, 0.05, 0.025, 0.0125)
 # Rival hubs are large, so their family has one graph for so many of each other one.
-_GRAPHS_PER_RIVAL_HUBS = 4
+_GRAPHS_PER_RIVAL_HUBS = 5
 _TIMED_NETWORKS = ("alarm", "hepar2", "pathfinder", "munin1")
 
 
@@ -112,7 +112,7 @@ def _add_rival_hubs(section: Section, graphs: int) -> None:
     section.faults += [f"rival hubs {each.seed}, {each.query}: far off, and not in doubt" for each in wrong]
     section.paragraphs += [
         "**Rival hubs** (`experiments/studies/calibration_hubs.py`) are two or three hubs with bundles of "
-        "paths between them, under required arcs, tiers or no knowledge. The errors asked are "
+        "paths or small graphs between them, under required arcs, tiers or no knowledge. The errors asked are "
         f"{calibration_rivals.COUNT_ERROR:.0%} for a count and {calibration_rivals.SHARE_ERROR} for a share. "
         f"An answer is far off if it lies over {calibration_rivals.FAR} half-widths from the exact one.",
         markdown_table([calibration_rivals.summary(query, row) for query, row in by_query.items()]),

@@ -42,14 +42,29 @@ class _Builder:
             elif extra == "hub" and others:
                 self.graph.add_edge(vertices[1], others[0])
 
+    def gadgets(self, s: int, t: int, informed: bool) -> None:
+        """Add many copies of a small random graph between s and t, with some arcs of a DAG from s to t."""
+        rng, size = self._rng, self._rng.randint(4, 5)
+        gadget = nx.empty_graph(size)
+        while not nx.is_connected(gadget) or gadget.has_edge(0, size - 1):
+            gadget = nx.gnm_random_graph(size, rng.randint(size - 1, size + 1), seed=rng)
+        required = [edge for edge in gadget.edges if informed and rng.random() < 0.35]
+        for _ in range(rng.randint(12, 45)):
+            names = [s, *(next(self._numbers) for _ in range(size - 2)), t]
+            self.graph.add_edges_from((names[u], names[v]) for u, v in gadget.edges)
+            self.required += [(names[u], names[v]) for u, v in required]
+
 
 def _rivals(rng: random.Random, informed: bool) -> _Builder:
-    """Two or three hubs, with bundles of paths that lead round them in a circle."""
+    """Two or three hubs, with bundles of paths or gadgets that lead round them in a circle."""
     hubs = list(range(rng.choice((2, 3))))
     built = _Builder(len(hubs), rng)
     circle = list(pairwise([*hubs, 0]))
     for s, t in circle + [(t, s) for s, t in circle if rng.random() < 0.3]:
-        built.bundle(s, t, informed, [hub for hub in hubs if hub not in (s, t)])
+        if rng.random() < 0.35:
+            built.gadgets(s, t, informed)
+        else:
+            built.bundle(s, t, informed, [hub for hub in hubs if hub not in (s, t)])
     built.graph.add_edges_from(pair for pair in combinations(hubs, 2) if rng.random() < 0.25)
     return built
 

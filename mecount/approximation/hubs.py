@@ -1,4 +1,4 @@
-"""The hubs of a skeleton under knowledge, and how far the required arcs favour one order of two hubs.
+"""The hubs of a skeleton, and how far the paths between two of them favour each order.
 
 The *link* from s to t is the paths that may lead from s to t. Its *strength* is what it costs to put t first:
 minus the logarithm of the chance that none of them is directed all the way. Without required arcs the links
@@ -25,20 +25,20 @@ _HUB_EDGES = 8
 _DECISIVE_STRENGTH = 2
 # The chance of each direction of a free edge, early in a run and at its end.
 _ARC_CHANCES = np.array([1 / 16, 1 / 8, 1 / 4, 1 / 2])
-# Each hub costs six searches of the graph and a bit of a word. The largest have the strongest links.
+# Each hub costs three searches of the graph and a bit of a word. The largest have the strongest links.
 _MOST_HUBS = 48
 
 
 class Hubs(NamedTuple):
     """The hubs, with the strength of each link: infinite where required arcs alone make a path.
 
-    A link is `lopsided` if it owes much of its strength to required arcs. It is `misleading` if, besides, it
-    leads the opposite link early in a run, when short paths count most, and by much less or not at its end.
+    A link is `strong` if it favours its order decisively, without forcing it. It is `misleading` if it leads
+    the opposite link early in a run, when short paths count most, and by much less or not at its end.
     """
 
     vertices: list[int]
     strengths: dict[Arc, float]
-    lopsided: set[Arc]
+    strong: set[Arc]
     misleading: set[Arc]
 
 
@@ -89,11 +89,11 @@ class _Side:
         return [w for v in near for w in self._free[v] if distances.get(w) != 0]
 
 
-def _hubs(ahead: _Side, behind: _Side, sizes: Sequence[int]) -> list[int]:
+def _hubs(candidates: Sequence[int], ahead: _Side, behind: _Side, sizes: Sequence[int]) -> list[int]:
     """The largest hubs, but none whose paths nearly all pass through a larger one by required arcs."""
     hubs: list[int] = []
     covered: set[int] = set()
-    for hub in sorted((v for v, size in enumerate(sizes) if size >= _HUB_EDGES), key=lambda v: -sizes[v]):
+    for hub in sorted((v for v in candidates if sizes[v] >= _HUB_EDGES), key=lambda v: -sizes[v]):
         if hub not in covered and len(hubs) < _MOST_HUBS:
             hubs.append(hub)
             for side, other in (ahead, behind), (behind, ahead):
@@ -124,8 +124,19 @@ def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int
     return {(s, t): strength(s, t) for s, t in permutations(hubs, 2)}
 
 
+def _under_knowledge(free: Sequence[Sequence[int]], required: frozenset[Arc]) -> set[int]:
+    """The vertices that could lie on a closed directed walk with a required arc. Tiers leave none."""
+    import networkx as nx
+
+    mixed = nx.DiGraph(dict(enumerate(free)))
+    mixed.add_edges_from(required)
+    components = list(nx.strongly_connected_components(mixed))
+    home = {v: i for i, component in enumerate(components) for v in component}
+    return set().union(*(components[i] for i in {home[u] for u, v in required if home[u] == home[v]}))
+
+
 def find_hubs(skeleton: Skeleton, required: frozenset[Arc]) -> Hubs:
-    """Without required arcs no hubs are looked for, since no link can be lopsided."""
+    """The hubs whose order required arcs may sway. The orders of any others have as many DAGs each."""
     if not required:
         return Hubs([], {}, set(), set())
     free = [
@@ -135,14 +146,13 @@ def find_hubs(skeleton: Skeleton, required: frozenset[Arc]) -> Hubs:
     ahead, behind = _Side(free, required), _Side(free, (arc[::-1] for arc in required))
     # A hub needs many ways both out and in, and its size is the smaller number.
     sizes = list(map(min, ahead.exits, behind.exits))
-    hubs = _hubs(ahead, behind, sizes)
+    hubs = _hubs(sorted(_under_knowledge(free, required)), ahead, behind, sizes)
     links = _links(ahead, behind, hubs, sizes)
-    plain = _Side(free, ())
-    lopsided = {
-        link
-        for link, without_required in _links(plain, plain, hubs, sizes).items()
-        if _DECISIVE_STRENGTH <= links[link][-1] - without_required[-1] < math.inf
-    }
-    leads = {(s, t): links[s, t] - links[t, s] for s, t in lopsided if links[t, s][-1] < math.inf}
-    misleading = {link for link, lead in leads.items() if lead.max() - max(lead[-1], 0) >= _DECISIVE_STRENGTH}
-    return Hubs(hubs, {link: float(each[-1]) for link, each in links.items()}, lopsided, misleading)
+    unforced = [(s, t) for s, t in links if max(links[s, t][-1], links[t, s][-1]) < math.inf]
+    leads = {(s, t): links[s, t] - links[t, s] for s, t in unforced}
+    return Hubs(
+        hubs,
+        {link: float(each[-1]) for link, each in links.items()},
+        {link for link in unforced if links[link][-1] >= _DECISIVE_STRENGTH},
+        {link for link, lead in leads.items() if lead.max() - max(lead[-1], 0) >= _DECISIVE_STRENGTH},
+    )

@@ -72,7 +72,7 @@ def _probe(
 
 
 def find_rivals(space: OrientationSpace, hubs: Hubs, seed: int, executor: Executor) -> list[Rivals] | None:
-    """The groups of rivals that have a lopsided pair, or None if the time ran out."""
+    """The groups of rivals that have a strong link, or None if the time ran out."""
     rng = stream(seed, _KEY)
     shuffled = [rng.permutation(hubs.vertices).tolist() for _ in range(_PROBES)]
     orders = (_allowed_order(wanted[::way], hubs) for wanted in shuffled for way in (1, -1))
@@ -90,7 +90,7 @@ def find_rivals(space: OrientationSpace, hubs: Hubs, seed: int, executor: Execut
     return [
         Rivals(group, _with_link_in(hubs.misleading, group))
         for group in _connected(pairs)
-        if _with_link_in(hubs.lopsided, group)
+        if _with_link_in(hubs.strong, group)
     ]
 
 

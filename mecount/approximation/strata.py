@@ -37,6 +37,8 @@ _NEGLIGIBLE = 0.01
 # long, until their log weights have `_SETTLED_VARIANCE`: the shares are then known within a factor of 2.
 _RACE_RUNS, _LENGTHENING, _SETTLED_VARIANCE = 6, 4, 1.0
 _FIRST_STAGES = 2
+# Past this share of the time limit the runs are not lengthened, and the orders that are left are all kept.
+_RACE_TIME = 0.2
 # The first entry of the keys of the race's runs, which no series of an estimate reaches.
 _RACE_KEY = 1 << 31
 
@@ -55,7 +57,7 @@ class Strata:
     """The orders of the hubs that matter, each with its annealing and a rough share of the count.
 
     Without rival hubs there is one stratum, with no pins. `doubt` says why a heavy order may be missing, if
-    one may. `stages` in each segment gave every stratum's runs a log weight with a variance of about 1.
+    one may. `stages` is the length of a segment in the longest runs so far.
     """
 
     def __init__(
@@ -125,6 +127,8 @@ class _Race:
         logs = {pins: score.mean + score.variance / 2 for pins, score in self.leaders.items()}
         heaviest = sorted(logs, key=lambda pins: -logs[pins])[:_MOST_STRATA]
         weights = np.exp([logs[pins] - logs[heaviest[0]] for pins in heaviest])
+        if any(self.leaders[pins].variance > _SETTLED_VARIANCE for pins in heaviest):
+            weights[:] = 1  # A share that is far too low would starve its stratum unnoticed.
         return Strata(
             [Annealing(self._cyclic, pins) for pins in heaviest],
             weights / weights.sum(),
@@ -142,6 +146,8 @@ class _Race:
                 for pins, score in self.leaders.items()
                 if score.variance > _SETTLED_VARIANCE and len(self.leaders) > 1
             }
+            if self._executor.share_spent > _RACE_TIME:
+                return
 
     def _score(self, lengths: dict[Pins, int]) -> Iterator[tuple[Pins, _Score]]:
         number, seed = next(self._rounds), self._request.seed
@@ -188,7 +194,7 @@ def _unpinned(cyclic: CyclicPart, doubt: str | None) -> Strata:
 def stratify(cyclic: CyclicPart, request: Request, executor: Executor) -> Strata:
     """The strata of a question. They carry a doubt if the orders of its hubs cannot be settled."""
     hubs = find_hubs(cyclic.question.skeleton, cyclic.question.required)
-    if not hubs.lopsided:
+    if not hubs.strong:
         return _unpinned(cyclic, None)
     executor.warm_up(partial(warm_up.annealing, cyclic.question.dags, 0, pinned=True))
     rivals = find_rivals(cyclic.space, hubs, request.seed, executor)

@@ -59,7 +59,18 @@ def chain_of_pairs(pairs, short, long):
     return G, required
 
 
+def equally_short_ways():
+    """The shortest paths are alike both ways. One order has more DAGs, and the other more classes a DAG."""
+    G, required = nx.Graph(), []
+    for i in range(40):
+        x, y, a, b, c, d = ((i, name) for name in "xyabcd")
+        G.add_edges_from([("s", x), (x, y), ("s", y), (y, "t"), ("s", a), (a, b), (b, "t"), (b, c), (c, d)])
+        required += [("s", x), (c, d)]
+    return G, required
+
+
 TRAPS = {
+    "equally short ways": equally_short_ways,
     "short and long paths": lambda: bundles(("s", "t", 60, 2), ("t", "s", 200, 3)),
     "a circle of three": lambda: bundles((0, 1, 20, 2), (1, 2, 24, 2), (2, 0, 90, 3), (1, 0, 12, 2)),
     "no high degree": behind_trees,
@@ -72,7 +83,7 @@ TRAPS = {
 def test_the_count_is_that_of_the_heavy_order(name):
     G, required = TRAPS[name]()
     for verb in "count_mecs", "count_dags":
-        estimate = getattr(approximation, verb)(G, required=required, error=0.3, **OPTIONS)
+        estimate = getattr(approximation, verb)(G, required=required, error=0.2, **OPTIONS)
         assert estimate.converged and is_near(estimate, getattr(mecount, verb)(G, required=required))
 
 
