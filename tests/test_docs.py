@@ -49,6 +49,7 @@ def test_the_picture_of_the_readme_can_be_drawn(tmp_path):
     assert f"Its {known_values.cycle_classes(4)} Markov" in (tmp_path / "classes.svg").read_text()
 
 
+@pytest.mark.slow
 def test_the_example_script():
     printed = run_example("count_grids.py")
     assert f"2x2: {known_values.cycle_classes(4)}\n3x3: 758\n" in printed

@@ -87,6 +87,7 @@ def test_an_event_too_rare_to_be_seen_is_inside_the_interval():
     assert estimate.low <= 2**25 - 2 <= estimate.high
 
 
+@pytest.mark.slow
 def test_cheap_components_are_exact_and_multiply_the_estimate_of_the_rest():
     whole = approximation.count_mecs(nx.disjoint_union(nx.petersen_graph(), nx.path_graph(200)))
     count = 5275 * known_values.path_classes(200)
@@ -116,6 +117,7 @@ def test_a_graph_without_edges_has_one_class(exact):
     assert [approximation.count_mecs(nx.empty_graph(n), exact=exact).value for n in (0, 3)] == [1, 1]
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_answer_on_any_number_of_cores(monkeypatch):
     G, answers = nx.gnm_random_graph(20, 45, seed=1), set()
     for threads in "1", "2", "5":
@@ -125,6 +127,7 @@ def test_a_seed_gives_one_answer_on_any_number_of_cores(monkeypatch):
     assert approximation.count_mecs(G, exact=False, seed=8, seconds=600) not in answers
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [None, np.random.default_rng(1), random.Random(1), np.int64(3)])
 def test_the_reported_seed_repeats_the_estimate(seed):
     first = approximation.count_mecs(nx.wheel_graph(6), exact=False, seed=seed, seconds=600)

@@ -17,6 +17,7 @@ def test_the_quantiles_are_those_of_student():
         assert student(runs) == pytest.approx(stats.t.ppf(0.975, runs - 1), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variance", "error"), [(0.03, 0.06), (0.3, 0.2), (1.0, 0.5)])
 def test_skewed_weights_are_covered_when_stopping_at_the_first_narrow_interval(variance, error):
     rng, held = np.random.default_rng(3), 0
@@ -49,6 +50,7 @@ def test_the_digits_stop_where_the_interval_starts():
     assert str(doubted) == "about 7.5e5089 (95% interval 7.1e5089 to 8.0e5089; not converged)"
 
 
+@pytest.mark.slow
 @settings(derandomize=True, max_examples=300, database=None)
 @given(st.floats(0, 1e7), st.floats(1e-7, 1e4), st.floats(1e-7, 1e4))
 def test_rounding_is_outward_at_any_size(value, below, above):

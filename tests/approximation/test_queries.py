@@ -60,6 +60,7 @@ def test_spectra(name):
         assert spectrum(G, required=required) == {key: (share, 0) for key, share in expected.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_samples_pass_a_chi_square_test_against_the_full_list(name):
     G, required = CASES[name]
@@ -93,6 +94,7 @@ def test_cheap_components_are_exact_beside_a_hard_one():
         assert nx.utils.edges_equal(mec.to_undirected().edges, G.edges) and mecount.class_size(mec) >= 1
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_answer_on_any_number_of_cores(monkeypatch):
     G, answers = nx.petersen_graph(), []
     for threads in "1", "3":
@@ -119,6 +121,7 @@ def test_a_doubt_is_reported_at_the_line_of_the_caller(name, arguments, doubt):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.slow
 def test_the_bins_of_sizes_have_errors_of_their_own():
     G, _ = CASES["plain"]
     sizes = [len(dags) for dags in enumeration.classes(G).values()]

@@ -70,6 +70,7 @@ def test_a_half_written_last_line_is_repaired(path, lines, kept, padding):
     assert path.read_bytes() == b"".join(lines)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kept", [1, 20, 60, -2, -1])
 def test_a_half_written_first_line_is_repaired(path, lines, kept):
     path.write_bytes(lines[0][:kept])

@@ -65,6 +65,7 @@ def test_each_verb_agrees_with_enumeration():
     assert min(seen[True, dags] for dags in (0, 1, 2)) > 30
 
 
+@pytest.mark.slow
 def test_the_count_and_the_list_agree_on_larger_classes():
     """They share no code: one is Clique-Picking, the other Meek's rules."""
     for seed in range(60):

@@ -90,6 +90,7 @@ def test_annealing_alone_finds_the_nearest_class_of_small_graphs(monkeypatch):
     assert not outcomes[True, False] and outcomes[False, True] > 10 * outcomes[False, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seconds", [0, 0.3])
 def test_past_the_time_limit_the_class_is_true_but_not_called_optimal(seconds):
     rng = random.Random(0)

@@ -42,6 +42,7 @@ def test_every_small_mixed_graph_has_its_size_or_is_refused():
                     class_size(digraph(G, arcs))
 
 
+@pytest.mark.slow
 @QUICK
 @given(skeletons())
 def test_dags_and_essential_graphs_of_larger_skeletons(G):
@@ -49,6 +50,7 @@ def test_dags_and_essential_graphs_of_larger_skeletons(G):
         assert class_size(digraph(G, arcs)) == size
 
 
+@pytest.mark.slow
 def test_large_classes():
     """A tree has one DAG for each root, and a clique one for each order."""
     assert class_size(nx.path_graph(5000, nx.DiGraph)) == class_size(nx.star_graph(4999)) == 5000

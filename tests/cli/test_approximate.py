@@ -56,6 +56,7 @@ def test_json_never_has_the_key_of_a_count(run):
         assert Decimal(rows[1]["low"]) <= (8 if flags else 5) <= Decimal(rows[1]["high"])
 
 
+@pytest.mark.slow
 def test_a_cheap_count_is_exact(run):
     expected = enumeration.count_classes(nx.petersen_graph(), [(0, 1)])
     assert run("count", "petersen", "--approximate", "--require", "v0->v1") == (0, f"{expected}\n", "")
@@ -99,6 +100,7 @@ def test_flags_that_make_no_sense(run, flags, cause):
     assert (status, out) == (2, "") and cause in err and err.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_shares_carry_their_errors(run):
     rows = list(
         map(json.loads, run("edges", "star", "--json", *ESTIMATE, "--plot", "edges.png")[1].splitlines())

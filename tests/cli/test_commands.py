@@ -44,6 +44,7 @@ def test_dags(run, save):
     assert (found["dags"], found["mecs"]) == ("30", "10")
 
 
+@pytest.mark.slow
 def test_a_count_past_4300_digits(run, save):
     assert run("count", save(nx.star_graph(15000)))[1] == digits(known.star_classes(15000)) + "\n"
 
@@ -147,6 +148,7 @@ def test_spectrum(run, save):
     assert run("spectrum", ALARM, "--by", "size")[0] == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["edges", "spectrum"])
 def test_plots(run, save, tmp_path, command):
     assert run(command, save("a $b^$\n$b^$ c\nalone\n"), "--plot", tmp_path / "picture.png")[0] == 0

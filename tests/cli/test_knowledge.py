@@ -25,6 +25,7 @@ def flag(save):
     return words
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", FLAGS)
 def test_all_sources_add_up(run, flag, first):
     expected = enumeration.count_classes(families.network("asia"), [("smoke", "lung"), ("tub", "asia")])

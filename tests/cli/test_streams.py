@@ -55,6 +55,7 @@ def test_a_note_without_a_reader_is_dropped(shell, noted, unread_pipe):
     assert shell("", "count", noted, stderr=unread_pipe) == ("2\n", None, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["count", "absent.edges"], ["count", "--no-such-flag"]])
 def test_an_error_keeps_its_status_and_stays_out_of_the_output(shell, unread_pipe, arguments):
     assert shell("2>&-", *arguments) == ("", "", 2)

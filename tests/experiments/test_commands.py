@@ -50,6 +50,7 @@ def test_verify_prints_a_line_for_each_solver(capsys):
     assert last.startswith("Agreed")
 
 
+@pytest.mark.slow
 def test_verify_fails_on_a_disagreement(wrong_oracle, capsys):
     assert status_of(verify, ASIA) == 1
     assert "pysat 71, ortools 0" in capsys.readouterr().out
@@ -159,6 +160,7 @@ def test_an_interrupted_run_leaves_the_earlier_results_whole(tmp_path, monkeypat
     assert contents(tmp_path) == earlier
 
 
+@pytest.mark.slow
 def test_benchmark_writes_its_own_files_only(tmp_path):
     (tmp_path / "report.md").write_bytes(b"old")
     assert status_of(benchmark, "--only", "cancer", "--patience", 100, "--output", tmp_path) == 0
@@ -170,6 +172,7 @@ def test_benchmark_writes_its_own_files_only(tmp_path):
     assert set(table.mecs.dropna()) == {"12"} and table.mecs.count() >= 4
 
 
+@pytest.mark.slow
 def test_a_disagreement_fails_the_benchmark(tmp_path, wrong_oracle):
     assert status_of(benchmark, "--only", "cancer", "--patience", 100, "--output", tmp_path) == 1
 

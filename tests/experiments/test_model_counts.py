@@ -20,6 +20,7 @@ def spin(formula):
         pass
 
 
+@pytest.mark.slow
 def test_a_run_records_its_limit_and_a_later_one_tries_only_what_could_end_otherwise(tmp_path, monkeypatch):
     def stored():
         return [

@@ -114,6 +114,7 @@ def test_any_bytes(read, format, data):
 KEYS = "nodes edges directed adjacency parents graph data columns index id name source target weight a b 0"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::mecount.errors.InputWarning")
 @settings(QUICK, max_examples=20 * QUICK.max_examples)
 @given(rng=SEEDS)

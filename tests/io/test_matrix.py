@@ -22,6 +22,7 @@ CODINGS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("separator", [",", ", ", ";", "\t", " "])
 @pytest.mark.parametrize("layout", ["bare", "header", "rows", "both", "both without corner"])
 def test_layouts_names_and_codings(read, layout, separator):

@@ -34,6 +34,7 @@ def test_several_classes_read_back(read, format):
     assert read.all(text) == [graph("a-b b-c 4"), graph(""), graph("x")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("format", WRITERS)
 def test_any_name_reads_back_or_is_refused(read, format):
     rng = random.Random(format)

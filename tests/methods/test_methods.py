@@ -90,6 +90,7 @@ def test_required_arcs_and_dags(route, case):
     assert count_by(route, G, required=arcs, dags=True) == len(dags)
 
 
+@pytest.mark.slow
 @every_route
 @seeded(10)
 @given(small_graphs(5), randoms)
@@ -97,6 +98,7 @@ def test_relabelling_changes_nothing(route, G, rng):
     assert count_by(route, relabelled(G, rng)) == true_count(G)
 
 
+@pytest.mark.slow
 @every_route
 @seeded(5)
 @given(st.lists(small_graphs(5), min_size=2, max_size=3))
@@ -104,6 +106,7 @@ def test_disjoint_unions_multiply(route, parts):
     assert count_by(route, nx.disjoint_union_all(parts)) == math.prod(map(true_count, parts))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["auto", "euler integers", "euler wide", "shadow"])
 @seeded(30)
 @given(st.sampled_from(sparse_graphs()), randoms)
@@ -112,6 +115,7 @@ def test_random_elimination_orders(route, G, rng):
     assert count_by(route, G, decomposition=tree) == true_count(G)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["auto", "euler residues", "euler wide", "euler annealed"])
 @seeded(25)
 @given(
@@ -169,6 +173,7 @@ def test_wide_steps_past_128_bits(route):
     assert count_by(route, G) == count_by("blocks lattice", G) > 2**128
 
 
+@pytest.mark.slow
 @seeded(6)
 @given(randoms, st.booleans())
 def test_twins_with_unequal_attachments(rng, has_exit):
@@ -213,6 +218,7 @@ def test_the_lattice_is_exact_past_64_bits(route):
     assert count_by(route, G, dags=True) == dags > 2**64
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["auto", "euler integers", "euler residues"])
 def test_published_and_reference_values(route):
     for case in known.known_counts():

@@ -24,6 +24,7 @@ def test_counts_every_small_graph(oracle):
         assert oracle.count_mecs(G) == len(true_classes(G)), G.edges
 
 
+@pytest.mark.slow
 @both
 def test_a_clique_does_not_cost_its_orientations(oracle):
     G = nx.complete_graph(9)
@@ -59,12 +60,14 @@ def test_refuses_what_is_no_graph(oracle):
         oracle.count_mecs([(0, 1)])
 
 
+@pytest.mark.slow
 def test_pysat_with_every_cycle_added_lazily(monkeypatch):
     monkeypatch.setattr(pysat_oracle, "_EAGER_CYCLES", 0)
     for G in UP_TO_FIVE + UP_TO_SIX[53::6] + SPARSE[:3]:
         assert pysat_oracle.essential_graphs(G) == true_classes(G), G.edges
 
 
+@pytest.mark.slow
 def test_ortools_with_a_restart_at_every_idle_solution(monkeypatch):
     monkeypatch.setattr(ortools_oracle, "_IDLE_SOLUTIONS", 0)
     monkeypatch.setattr(ortools_oracle, "_IDLE_PER_CLASS", 0)

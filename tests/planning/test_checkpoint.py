@@ -105,6 +105,7 @@ def test_a_kill_at_three_quarters_leaves_a_quarter(route, G, classes, unit_of_wo
     assert os.listdir(file.parent) == [file.name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("route", "G"), [("euler residues", CYCLE), ("subset lattice", nx.cycle_graph(15))])
 def test_a_kill_at_any_write_loses_nothing_else(route, G, file, monkeypatch):
     monkeypatch.setattr(lattice, "_CHUNK", 1 << 12)

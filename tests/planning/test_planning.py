@@ -113,6 +113,7 @@ def test_the_search_finds_the_treewidth_of_a_grid_where_min_fill_does_not():
     assert mecount.plan(G).width == 9 < treewidth_min_fill_in(G)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", mecount.METHODS)
 def test_a_job_past_the_limit_is_refused(method):
     G = nx.gnp_random_graph(200, 0.3, seed=0)
@@ -138,6 +139,7 @@ def test_the_search_gives_up_early_where_flags_make_the_tables_too_large(monkeyp
     assert 0 < sum(spent) <= 2 * 10**8  # two runs at a time
 
 
+@pytest.mark.slow
 def test_a_tight_limit_is_met_in_passes_and_a_tighter_one_refused():
     G = families.network("munin3")
     roomy = mecount.plan(G)
@@ -157,6 +159,7 @@ def test_progress_rises_to_one(method):
     assert all(a <= b + 1e-9 for a, b in pairwise(seen))
 
 
+@pytest.mark.slow
 def test_long_graphs_do_not_recurse():
     n = 3 * sys.getrecursionlimit()
     assert mecount.count_mecs(nx.cycle_graph(n)) == known.cycle_classes(n)

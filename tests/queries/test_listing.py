@@ -77,6 +77,7 @@ def test_a_limit_gives_the_first_classes(most):
     assert rows(listing.list_marks(question, most)) == rows(listing.list_marks(question))[:most]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_lists_equal_the_oracles_sets(seed):
     G = relabelled(nx.gnm_random_graph(8 + seed // 2, 17 - seed, seed=seed), random.Random(seed))

@@ -23,6 +23,7 @@ from tests.processes import ROOT
 from tests.queries.cases import cases, choose
 
 
+@pytest.mark.slow
 def test_nothing_recurses_as_deep_as_the_graph():
     G = nx.path_graph(sys.getrecursionlimit() + 200)
     assert len(next(mecount.iter_mecs(G))) == len(mecount.sample_mecs(G, 1, seed=0)[0]) == len(G)
@@ -57,6 +58,7 @@ def test_marginals_are_keyed_by_the_arcs_of_a_digraph():
     assert found == {("a", "b"): (1, 0, 1), ("c", "b"): (1, 0, 1)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", [SpectrumJob, LatticeSpectrum])
 def test_immorality_spectrum(engine, monkeypatch):
     choose(monkeypatch, interface, engine is LatticeSpectrum)

@@ -52,6 +52,7 @@ def test_a_descent_numbers_the_classes_one_to_one(engine, monkeypatch):
     assert tried > 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_both_descents_number_alike(seed, monkeypatch):
     """Past enumeration, where clique flags cross wide bags. This also keeps a seed's classes the same."""

@@ -136,6 +136,7 @@ def under_ulimit(launch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["-v 3000000", "-d 3000000"])
 def test_a_plan_sees_ulimit(under_ulimit, tmp_path, limit):
     """The table of all subsets of 29 vertices takes 4 GiB."""

@@ -82,6 +82,7 @@ def test_what_a_task_started_ends_with_it():
     pytest.fail("the task's own child is still running")
 
 
+@pytest.mark.slow
 def test_a_limit_on_processor_time_charges_work_and_not_waiting():
     def spin():
         while True:

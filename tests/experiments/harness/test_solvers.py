@@ -17,6 +17,7 @@ AMPLE = Limits(120, GIB, cpu=True)
 every_model_count = pytest.mark.parametrize("solver", counters.MODEL_COUNTS)
 
 
+@pytest.mark.slow
 @every_model_count
 def test_a_model_count_is_exact_far_past_a_float_and_prints_nothing(solver, capfd):
     run = solvers.measure(solver, nx.path_graph(110), AMPLE)

@@ -46,6 +46,7 @@ def test_sparse_graphs_under_several_decompositions_and_roots(family):
         assert [count(G, tree) for tree in trees] == [signed_sum(G)] * 3, list(G.edges)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("G", "expected"),
     [
@@ -63,6 +64,7 @@ def test_known_counts(G, expected):
     assert count(G) == expected
 
 
+@pytest.mark.slow
 def test_alarm_is_accepted_and_its_estimate_is_near_its_need():
     G = nx.read_edgelist(NETWORKS / "alarm.edges")
     need = prepare(problem(G)).cost.memory

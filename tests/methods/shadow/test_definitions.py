@@ -109,6 +109,7 @@ def test_shadow_of_an_mec_and_its_projection():
             assert shadow.project(vertices[:3]) == true_shadow(G, mec, vertices[:3])
 
 
+@pytest.mark.slow
 def test_projection_of_an_mec_is_the_class_of_its_restricted_dags():
     rng = random.Random(2)
     for G in [*LARGER, graph("0-1 0-2 0-3 1-2 1-3 1-4 4-5")]:

@@ -125,6 +125,7 @@ def test_a_folder_that_has_become_read_only_is_still_read(toy, monkeypatch):
     assert toy.run() == (toy.answer, True)
 
 
+@pytest.mark.slow
 def test_the_files_used_last_are_kept_and_no_others(toy, monkeypatch):
     toy.run()
     monkeypatch.setattr("mecount.runtime.jit.disk_cache.KEPT_FILES", 2)
@@ -140,6 +141,7 @@ def test_the_files_used_last_are_kept_and_no_others(toy, monkeypatch):
             os.utime(file, (0, 0))
 
 
+@pytest.mark.slow
 def test_every_process_finds_the_same_fingerprints(launch, monkeypatch):
     """Or each run would compile anew."""
     program = """

@@ -106,6 +106,7 @@ def test_an_iterator_left_open_does_not_hold_up_the_exit(launch):
     assert (process.communicate(timeout=300)[1], process.returncode) == ("", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_no_worker_outlives_its_parent(how, tmp_path, launch):
     if how == "kill" and sys.platform != "linux":
