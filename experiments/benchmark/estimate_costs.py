@@ -35,13 +35,13 @@ _GRAPHS: dict[str, Callable[[], nx.Graph]] = {
 }
 FIRST_GRAPH = "random-100-200"
 COUNT_LOOPS = {
-    "andes": 670,
-    "random-50-100": 129,
-    "random-100-200": 337,
-    "random-50-200": 413,
-    "scale-free-100-291": 997,
+    "andes": 650,
+    "random-50-100": 133,
+    "random-100-200": 344,
+    "random-50-200": 387,
+    "scale-free-100-291": 951,
 }
-FIRST_LOOPS = 890
+FIRST_LOOPS = 830
 
 
 def _count(G: nx.Graph, seed: int) -> object:

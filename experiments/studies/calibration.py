@@ -112,7 +112,7 @@ def _add_rival_hubs(section: Section, graphs: int) -> None:
     section.faults += [f"rival hubs {each.seed}, {each.query}: far off, and not in doubt" for each in wrong]
     section.paragraphs += [
         "**Rival hubs** (`experiments/studies/calibration_hubs.py`) are two or three hubs with bundles of "
-        "paths or small graphs between them, under required arcs, tiers or no knowledge. The errors asked are "
+        "paths or gadgets between them, under required arcs, tiers or no knowledge. The errors asked are "
         f"{calibration_rivals.COUNT_ERROR:.0%} for a count and {calibration_rivals.SHARE_ERROR} for a share. "
         f"An answer is far off if it lies over {calibration_rivals.FAR} half-widths from the exact one.",
         markdown_table([calibration_rivals.summary(query, row) for query, row in by_query.items()]),

@@ -47,8 +47,8 @@ def compare(seed: int, query: str) -> Outcome:
             found = approximation.count_mecs(
                 G, required=required, error=COUNT_ERROR, seconds=SECONDS, seed=seed, exact=False
             )
-            end = found.high if count > found.value else found.low
-            gaps = [(math.log10(count) - float(found.value.log10())) / float((end / found.value).log10())]
+            low, high = float(found.low.log10()), float(found.high.log10())
+            gaps = [abs(2 * math.log10(count) - low - high) / (high - low)]
         else:
             shares = approximation.edge_marginals(
                 G, required=required, error=SHARE_ERROR, seconds=SECONDS, seed=seed, exact=False

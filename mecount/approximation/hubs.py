@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import permutations
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import permutations, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -101,16 +101,16 @@ def _hubs(candidates: Sequence[int], ahead: _Side, behind: _Side, sizes: Sequenc
     return hubs
 
 
-def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int]) -> dict[Arc, Reals]:
+def _links(ahead: _Side, behind: _Side, hubs: Iterable[int], sizes: Sequence[int]) -> dict[Arc, Reals]:
     """The strength of the link from each hub to each other one, at each of the `_ARC_CHANCES`.
 
     Each first edge out of s counts with its shortest way on to t. Those ways may share edges, so the same is
     done from t, and the smaller sum is taken.
     """
-    out_of = {hub: ahead.distances(hub, sizes) for hub in hubs}
-    into = {hub: behind.distances(hub, sizes) for hub in hubs}
-    firsts = {hub: ahead.first_steps(out_of[hub]) for hub in hubs}
-    lasts = {hub: behind.first_steps(into[hub]) for hub in hubs}
+    out_of, into, firsts, lasts = {}, {}, {}, {}
+    for hub in hubs:
+        out_of[hub], into[hub] = ahead.distances(hub, sizes), behind.distances(hub, sizes)
+        firsts[hub], lasts[hub] = ahead.first_steps(out_of[hub]), behind.first_steps(into[hub])
 
     def by_steps(steps: Sequence[int], rest: Mapping[int, int]) -> Reals:
         lengths = np.array([1 + rest[v] for v in steps if v in rest])
@@ -121,7 +121,7 @@ def _links(ahead: _Side, behind: _Side, hubs: Sequence[int], sizes: Sequence[int
             return np.full(len(_ARC_CHANCES), math.inf)
         return np.minimum(by_steps(firsts[s], into[t]), by_steps(lasts[t], out_of[s]))
 
-    return {(s, t): strength(s, t) for s, t in permutations(hubs, 2)}
+    return {(s, t): strength(s, t) for s, t in permutations(out_of, 2)}
 
 
 def _under_knowledge(free: Sequence[Sequence[int]], required: frozenset[Arc]) -> set[int]:
@@ -135,8 +135,11 @@ def _under_knowledge(free: Sequence[Sequence[int]], required: frozenset[Arc]) ->
     return set().union(*(components[i] for i in {home[u] for u, v in required if home[u] == home[v]}))
 
 
-def find_hubs(skeleton: Skeleton, required: frozenset[Arc]) -> Hubs:
-    """The hubs whose order required arcs may sway. The orders of any others have as many DAGs each."""
+def find_hubs(skeleton: Skeleton, required: frozenset[Arc], has_time: Callable[[], object]) -> Hubs:
+    """The hubs whose order required arcs may sway. The orders of any others have as many DAGs each.
+
+    Once `has_time()` is false, the links of the remaining hubs are left out.
+    """
     if not required:
         return Hubs([], {}, set(), set())
     free = [
@@ -147,7 +150,7 @@ def find_hubs(skeleton: Skeleton, required: frozenset[Arc]) -> Hubs:
     # A hub needs many ways both out and in, and its size is the smaller number.
     sizes = list(map(min, ahead.exits, behind.exits))
     hubs = _hubs(sorted(_under_knowledge(free, required)), ahead, behind, sizes)
-    links = _links(ahead, behind, hubs, sizes)
+    links = _links(ahead, behind, takewhile(lambda _: has_time(), hubs), sizes)
     unforced = [(s, t) for s, t in links if max(links[s, t][-1], links[t, s][-1]) < math.inf]
     leads = {(s, t): links[s, t] - links[t, s] for s, t in unforced}
     return Hubs(

@@ -193,7 +193,9 @@ def _unpinned(cyclic: CyclicPart, doubt: str | None) -> Strata:
 
 def stratify(cyclic: CyclicPart, request: Request, executor: Executor) -> Strata:
     """The strata of a question. They carry a doubt if the orders of its hubs cannot be settled."""
-    hubs = find_hubs(cyclic.question.skeleton, cyclic.question.required)
+    hubs = find_hubs(cyclic.question.skeleton, cyclic.question.required, lambda: executor.seconds_left)
+    if not executor.seconds_left:
+        return _unpinned(cyclic, _NO_TIME)
     if not hubs.strong:
         return _unpinned(cyclic, None)
     executor.warm_up(partial(warm_up.annealing, cyclic.question.dags, 0, pinned=True))
