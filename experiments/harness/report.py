@@ -17,6 +17,7 @@ import psutil
 
 from experiments.harness.limits import GIB
 from experiments.harness.text import markdown_table
+from mecount.version import __version__
 from oracles.reference.families import SEED
 
 RESULTS = Path(__file__).resolve().parents[2] / "results"
@@ -82,6 +83,8 @@ def processor() -> str:
 
 
 def version(package: str) -> str:
+    if package == "mecount":  # the metadata of an editable install date from the day of installing
+        return __version__
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:

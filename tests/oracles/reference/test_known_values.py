@@ -5,7 +5,6 @@ from collections import Counter
 import networkx as nx
 import pytest
 
-from experiments.census import A007984
 from oracles.reference import families, known_values
 from tests import enumeration
 
@@ -41,7 +40,7 @@ def test_spectra(graph, formula):
 
 def test_the_two_oeis_entries_fit_each_other():
     for n, row in known_values.CLASSES_BY_EDGES.items():
-        assert sum(row) == A007984[n]
+        assert sum(row) == known_values.A007984[n]
 
 
 def test_the_networks_have_their_listed_sizes():
