@@ -95,7 +95,7 @@ def _explain(ax: Axes, strokes: Sequence[_Stroke], is_estimate: bool) -> list[An
 
 def _title(marginals: Marginals, error: float) -> str:
     if error:
-        points = f"{math.ceil(1000 * min(1, error)) / 10:g}"
+        points = f"{math.ceil(1000 * min(1, error)) / 10:.1f}"
         return (
             f"Estimated edge directions over all classes\n(95% intervals within ±{points} percentage points)"
         )

@@ -37,7 +37,7 @@ def test_an_arrow_needs_a_clear_lead(ax, marginal, arrows):
     [
         (EdgeCounts(359_097_600_735, 1, 0), "over 359,097,600,736 classes"),
         (EdgeCounts(HUGE, HUGE, 0), r"over about $2.00 \times 10^{400}$ classes"),
-        (EdgeShares(0.5, 0.5, 0, 0.0291), "within ±3 percentage points"),
+        (EdgeShares(0.5, 0.5, 0, 0.0291), "within ±3.0 percentage points"),
         (EdgeShares(0.5, 0.5, 0, 0), "Edge directions over all classes"),
     ],
 )
