@@ -53,7 +53,7 @@ def forced(tmp_path):
         '{"whitelist": [["b", "a"], ["c", "d"]], "blacklist": [["b", "a"], ["c", "d"]]}',
         "digraph { b -> a; c -> d }",
         "[b][c][a|b][d|c]",
-        gzip.compress("from;to\r\nb;a\r\nc;d\r\n".encode("utf-16")),
+        gzip.compress("from;to\r\nb;a\r\nc;d\r\n".encode("utf-16"), mtime=0),  # or its id would vary
         pd.DataFrame({"to": ["a", "d"], "from": ["b", "c"]}),
         nx.DiGraph(["ba", "cd"]),
         [("b", "a"), ("c", "d")],
