@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
 from dataclasses import dataclass
 from decimal import Decimal
-from types import FrameType
 from typing import NamedTuple
+
+from mecount.io.origin import warn
 
 # The end of each doubt that more time would lift.
 MORE_SECONDS = "; allow more seconds"
@@ -28,11 +27,7 @@ class ConvergenceWarning(UserWarning):
 
 def warn_of_doubt(doubt: str) -> None:
     """Issue a `ConvergenceWarning` at the line of the user's that called into the package."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mecount":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(doubt, ConvergenceWarning, stacklevel=level)
+    warn(doubt, ConvergenceWarning)
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from graphlib import CycleError, TopologicalSorter
 
 from mecount.classes.recognition import class_of
+from mecount.core.question import has_cycle
 from mecount.errors import InputError
 from mecount.graphs.chordal.meek import PartialOrientation
 from mecount.graphs.essential import BACKWARD, FORWARD, EssentialGraph, Marks
 from mecount.graphs.skeleton import Arc, MarkedGraph, Skeleton
-
-
-def has_cycle(arcs: frozenset[Arc]) -> bool:
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for u, v in arcs:
-        sorter.add(v, u)
-    try:
-        sorter.prepare()
-    except CycleError:
-        return True
-    return False
 
 
 class InformedClass:

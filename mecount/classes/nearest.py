@@ -9,11 +9,10 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mecount.classes.arguments import graph_or_file
-from mecount.classes.knowledge import has_cycle
 from mecount.classes.recognition import note_circles
 from mecount.classes.repair.annealing import anneal, greedy_order
 from mecount.classes.repair.evidence import Evidence, Triple, arcs_along
-from mecount.core.question import NamedArcs, RequiredArcs, required_arcs
+from mecount.core.question import NamedArcs, RequiredArcs, has_cycle, required_arcs
 from mecount.errors import InputError
 from mecount.graphs.essential import EssentialGraph
 from mecount.graphs.skeleton import Arc, MarkedGraph, Node, Skeleton

@@ -39,10 +39,6 @@ def add_command(
     return parser
 
 
-def add_plot(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--plot", metavar="FILE", help="also draw a picture: .png, .svg or .pdf")
-
-
 def add_parser(commands: Commands) -> None:
     cpdag = add_command(
         commands,
@@ -51,7 +47,7 @@ def add_parser(commands: Commands) -> None:
         "An edge is directed if all DAGs of the class agree on it.",
         "Direct the edges on which the DAGs that agree with all of it agree.",
     )
-    add_plot(cpdag)
+    reports.add_plot(cpdag)
     cpdag.set_defaults(run=run_cpdag)
 
     dags = add_command(

@@ -43,7 +43,7 @@ def add_parser(commands: Commands) -> None:
         metavar="S",
         help="after this long, print the best class found, with a note (default: 60)",
     )
-    members.add_plot(parser)
+    reports.add_plot(parser)
     parser.set_defaults(run=run)
 
 

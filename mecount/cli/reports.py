@@ -29,6 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         style.add_argument(
             f"--{name}", dest="style", action="store_const", const=name, default="text", help=meaning
         )
+    add_plot(parser)
+
+
+def add_plot(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="FILE", help="also draw a picture: .png, .svg or .pdf")
 
 

@@ -37,6 +37,19 @@ def required_arcs(skeleton: Skeleton, required: RequiredArcs, forbidden: NamedAr
     return frozenset(forced)
 
 
+def has_cycle(arcs: Iterable[Arc]) -> bool:
+    from graphlib import CycleError, TopologicalSorter
+
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for u, v in arcs:
+        sorter.add(v, u)
+    try:
+        sorter.prepare()
+    except CycleError:
+        return True
+    return False
+
+
 @dataclass(frozen=True)
 class Question:
     """A whole skeleton, with the user's knowledge and limits."""
@@ -65,16 +78,7 @@ class Question:
 
     def is_contradictory(self) -> bool:
         """Whether the required arcs hold a cycle. If not, some DAG has them all."""
-        from graphlib import CycleError, TopologicalSorter
-
-        sorter: TopologicalSorter[int] = TopologicalSorter()
-        for u, v in self.required:
-            sorter.add(v, u)
-        try:
-            sorter.prepare()
-        except CycleError:
-            return True
-        return False
+        return has_cycle(self.required)
 
     def components(self) -> list[tuple[list[int], Problem]]:
         """The vertices of each connected component, and its problem."""

@@ -66,13 +66,13 @@ def show_some(texts: Sequence[str], most: int = 3) -> str:
     return ", ".join(shown) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
-def warn(note: str) -> None:
-    """Raise an `InputWarning` at the line of the user's that called into the package."""
+def warn(note: str, category: type[Warning] = InputWarning) -> None:
+    """Issue a warning at the line of the user's that called into the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mecount":
         frame, level = frame.f_back, level + 1
-    warnings.warn(note, InputWarning, stacklevel=level)
+    warnings.warn(note, category, stacklevel=level)
 
 
 class Origin:
